@@ -260,6 +260,11 @@ def kind_of(shape: str, degree: int) -> CellKind:
     return KINDS["vertex" if shape == "vertex" else CellKind(shape, int(degree)).name]
 
 
+def samples(shape: str, density: int) -> Floats:
+    """Return evenly spaced points in a reference cell, with ``density`` steps along an edge."""
+    return _lattice(shape, density) / density
+
+
 def jacobian_ratios(points: Floats, kind: str, cells: Ints) -> Floats:
     """Return each cell's least Jacobian determinant over its mean: 1 if it is undistorted.
 
@@ -291,5 +296,5 @@ def determinant(matrices: Floats) -> Floats:
 
 @cache
 def _sampled_derivatives(kind: str) -> Floats:
-    samples = kind_of(KINDS[kind].shape, MAX_DEGREE).nodes
-    return KINDS[kind].shape_derivatives(samples).transpose(1, 2, 0).copy()
+    at = samples(KINDS[kind].shape, MAX_DEGREE)
+    return KINDS[kind].shape_derivatives(at).transpose(1, 2, 0).copy()

@@ -1,7 +1,7 @@
 """Safe access to gmsh, which is global state."""
 
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -72,6 +72,24 @@ def set_options(options: Mapping[str, float]) -> None:
 
     for name, value in options.items():
         gmsh.option.setNumber(name, value)
+
+
+def error_in(step: Callable[[], object]) -> str:
+    """Run a step of meshing, and return gmsh's first error, if there is one.
+
+    Were the error raised, gmsh would stay locked, and leave every later mesh empty.
+    """
+    import gmsh
+
+    set_options({"General.AbortOnError": 1})
+    gmsh.logger.start()
+    try:
+        step()
+        errors = [line for line in gmsh.logger.get() if line.startswith("Error")]
+    finally:
+        gmsh.logger.stop()
+        set_options({"General.AbortOnError": _OPTIONS["General.AbortOnError"]})
+    return errors[0].partition(":")[2].strip() if errors else ""
 
 
 def reset_options() -> None:

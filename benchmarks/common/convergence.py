@@ -65,17 +65,26 @@ def estimate(
     natural_size: float = 0.0,
     least_size: float = 0.0,
     by_degree: bool = False,
+    slow_error: float = 0.0,
 ) -> Estimate:
     """Return the estimate from the last three meshes of a series.
 
     ``order`` is the element's own, and ``tolerance`` is relative to the largest size on the path,
     or to ``least_size`` if that is more. With ``by_degree`` the divisions are degrees, and
-    ``order`` is that of the slowest term that the error may have.
+    ``order`` is that of the slowest term that the error may have. ``slow_error`` over the
+    divisions is a relative error that the changes between meshes can hide.
     """
     paths = [np.asarray(values)[None] for values in series[-3:]]
     sizes = {"natural_size": natural_size, "least_size": least_size}
     found = estimate_many(
-        paths, divisions, order, tolerance, unit=unit, by_degree=by_degree, **sizes
+        paths,
+        divisions,
+        order,
+        tolerance,
+        unit=unit,
+        by_degree=by_degree,
+        slow_error=slow_error,
+        **sizes,
     )
     return found[0]
 
@@ -92,10 +101,7 @@ def estimate_many(
     by_degree: bool = False,
     slow_error: float = 0.0,
 ) -> list[Estimate]:
-    """Return an `estimate` for each row of the meshes' values. Each may have its own sizes.
-
-    ``slow_error`` over the divisions is a relative error that the changes between meshes can hide.
-    """
+    """Return an `estimate` for each row of the meshes' values. Each may have its own sizes."""
     coarse, middle, fine = series[-3:]
     first, last = middle - coarse, fine - middle
     size = np.fmax.reduce(np.abs(fine), axis=1, initial=0)

@@ -71,7 +71,7 @@ def findings(case: Case, setup: Setup, solution: fea.Solution) -> Extras:
         )
         for name, (value, kind, precision) in numbers.items()
     }
-    return Extras(with_noise_floors(readings, setup), notes)
+    return Extras(with_noise_floors(case, readings, setup), notes)
 
 
 def _loaded_axes(case: Case) -> list[Axis]:

@@ -14,6 +14,9 @@ from benchmarks.flexures.setups import LoadPath, Setup
 from benchmarks.flexures.theories import theory_of
 from fea.arrays import Floats
 
+# Near these shares a stress's error changes sign, so that two degrees can agree by chance.
+_PLANE_STRESS_FLOOR, _SOLID_STRESS_FLOOR = 1e-4, 2e-3
+
 
 def common_readings(case: Case, setup: Setup, path: LoadPath) -> dict[str, Reading]:
     """Return the motion and the load of the drive, and the peak stress."""
@@ -35,6 +38,13 @@ def common_readings(case: Case, setup: Setup, path: LoadPath) -> dict[str, Readi
     least = 100 * weight * setup.length
     found["max_stress"] = Reading(path.max_stress, units.STRESS, order=order, least_size=least)
     return found
+
+
+def stress_reading(case: Case, values: Floats, kind: units.Kind = units.STRESS) -> Reading:
+    """Return a stress of plane elements or solids, whose bar has a floor."""
+    share = _SOLID_STRESS_FLOOR if case["element"] == "solid" else _PLANE_STRESS_FLOOR
+    floor = min(share, case["tolerance"]) * np.abs(values).max(initial=0)
+    return Reading(values, kind, floor / ROUND_OFF)
 
 
 def center_readings(path: LoadPath, order: float | None = None) -> dict[str, Reading]:
@@ -83,7 +93,9 @@ def reactions(path: LoadPath, group: str, axes: list[Axis]) -> dict[Axis, Floats
     return found
 
 
-def with_noise_floors(readings: Mapping[str, Reading], setup: Setup) -> dict[str, Reading]:
+def with_noise_floors(
+    case: Case, readings: Mapping[str, Reading], setup: Setup
+) -> dict[str, Reading]:
     """Judge each quantity against the largest of its kind, as Newton's iteration does."""
     largest = dict.fromkeys((units.LENGTH, units.ANGLE, units.FORCE, units.MOMENT), 0.0)
     largest[units.STRESS] = 0.0
@@ -103,11 +115,11 @@ def with_noise_floors(readings: Mapping[str, Reading], setup: Setup) -> dict[str
         units.MOMENT: (force * length, setup.force * length),
         units.STRESS: (largest[units.STRESS], 0.0),
     }
-    found = dict(readings)
+    found, noise = dict(readings), max(SOLVER_TOLERANCE, theory_of(case).path_tolerance)
     for name, reading in readings.items():
         if reading.kind in sizes:
             on_path, own = sizes[reading.kind]
-            natural = max(reading.natural_size, own + on_path * SOLVER_TOLERANCE / ROUND_OFF)
+            natural = max(reading.natural_size, own + on_path * noise / ROUND_OFF)
             least = max(reading.least_size, setup.asymmetry * on_path)
             found[name] = reading._replace(natural_size=natural, least_size=least)
     return found

@@ -125,7 +125,7 @@ def _solve_alone(case: Case, setup: Setup) -> Outcome:
     if slip := absurd_proportions(case, setup):
         announce(slip)  # at once, since such a solve can take long to fail
     goes_on = case["past_instability"]
-    tolerance = _ROUGH_PATH if case["tolerance"] >= ROUGH else 0.0
+    tolerance = _ROUGH_PATH if case["tolerance"] >= ROUGH else theory_of(case).path_tolerance
     try:
         return fea.solve(setup.model, case["steps"], past_instability=goes_on, tolerance=tolerance)
     except fea.ConvergenceError as error:
@@ -136,7 +136,7 @@ def _readings(case: Case, setup: Setup, path: LoadPath, *more: Extras) -> Extras
     readings, notes = common_readings(case, setup, path), list[str]()
     for extras in (setup.extras(path, readings), *more):
         readings, notes = {**readings, **extras.readings}, [*notes, *extras.notes]
-    return Extras(with_noise_floors(readings, setup), notes)
+    return Extras(with_noise_floors(case, readings, setup), notes)
 
 
 def _read(case: Case, setup: Setup, outcome: Outcome) -> Analysis:

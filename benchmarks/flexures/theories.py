@@ -1,6 +1,6 @@
 """The one table of element theories, and the elements that a case's keys describe."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import fea
@@ -40,6 +40,9 @@ class Theory(NamedTuple):
         The theories that check it. The first that a case allows is taken.
     check_level : int
         The divisions or the degree at which it checks a lower theory.
+    path_tolerance : float
+        If it is not zero, load steps may be interpolated to this share of the largest motion or
+        force. That pays where each factorization takes seconds.
     """
 
     element: Callable[[Keys], Element]
@@ -51,6 +54,7 @@ class Theory(NamedTuple):
     tolerance: float
     higher: tuple[str, ...] = ()
     check_level: int = 0
+    path_tolerance: float = 0.0
 
     @property
     def is_continuum(self) -> bool:
@@ -118,7 +122,7 @@ THEORIES = {
     "plane-strain": Theory(
         _plane_strain, ("width",), 2, False, _PLANES, CLAMP_ORDER, 1e-3, ("solid",)
     ),
-    "solid": Theory(_solid, (), 3, True, _SOLIDS, CLAMP_ORDER, 5e-3, (), 3),
+    "solid": Theory(_solid, (), 3, True, _SOLIDS, CLAMP_ORDER, 5e-3, (), 3, 1e-6),
 }
 SPATIAL = tuple(name for name, theory in THEORIES.items() if theory.spatial)
 
@@ -126,6 +130,14 @@ SPATIAL = tuple(name for name, theory in THEORIES.items() if theory.spatial)
 def theory_of(case: Case | Keys) -> Theory:
     """Return the theory that a case or a section asks for."""
     return THEORIES[case["element"]]
+
+
+def degrees_of(case: Case) -> Sequence[int]:
+    """Return the degrees of a plane or solid case.
+
+    A solid's highest take minutes, so only a tolerance that was asked for gets them.
+    """
+    return (_PLANES if "tolerance" in case.given else theory_of(case).series).divisions
 
 
 def width_divisions(divisions: int, length: float, width: float) -> int:

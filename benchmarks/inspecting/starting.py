@@ -116,6 +116,15 @@ def _missing_sizes(inspection: Inspection) -> list[str]:
     ]
 
 
+def _likely_bonded(first: Feature, solids: Sequence[Feature]) -> list[Feature]:
+    """Return a piece, and the solids that it reaches from box to box."""
+    group = [first]
+    for one in group:
+        known = {each.name for each in group}
+        group += [other for other in solids if other.name not in known and _boxes_meet(one, other)]
+    return group
+
+
 def _boxes_meet(one: Feature, other: Feature) -> bool:
     gaps = np.maximum(one.bounds[0] - other.bounds[1], other.bounds[0] - one.bounds[1])
     return bool(gaps.max() <= 1e-4 * np.ptp(one.bounds, axis=0).max())
@@ -128,10 +137,7 @@ def _far_places(inspection: Inspection) -> tuple[str, str]:
     if inspection.unnamed:
         features = inspection.unnamed[1:]
     elif len(pieces := survey.solids or survey.faces) > 1:
-        group = [max(pieces, key=lambda one: one.size)]
-        for one in group:  # The solids whose boxes meet are likely to be bonded.
-            met = [other for other in survey.solids if _boxes_meet(one, other)]
-            group += [other for other in met if other.name not in {each.name for each in group}]
+        group = _likely_bonded(max(pieces, key=lambda one: one.size), survey.solids)
         members = {name for one in group for name in one.members}
         if own := tuple(one for one in features if one.name in members):
             corners = np.concatenate([one.bounds for one in group])

@@ -103,6 +103,7 @@ def _matrices(study: MeshStudy, series: Series) -> dict[str, MatrixEstimate]:
                 study.tolerance,
                 natural_size=1e-8 / ROUND_OFF * diagonal[i] * diagonal[j],
                 by_degree=series.by_degree,
+                slow_error=series.slow_error,
             )
             values[:, i, j], bars[:, i, j] = entry.values, entry.uncertainty
         found[name] = MatrixEstimate(matrix.components, values, bars)

@@ -21,6 +21,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 from fea.arrays import Floats, Ints
 from fea.geometry.space import Pose, Space
+from fea.linalg.matrix import Stack
 
 
 class Deformation(NamedTuple):
@@ -93,7 +94,7 @@ class Kinematics(Protocol):
     def forces(self, stresses: Floats) -> Floats:
         """Return Bᵀ times stresses, from shape (m, s, columns) to (m, d, columns)."""
 
-    def stiffness(self, material: bool) -> Floats:
+    def stiffness(self, material: bool) -> Stack:
         """Return the geometric stiffness, with the material stiffness or without; only once."""
 
 

@@ -1,13 +1,15 @@
 """From matrices and forces at the nodes to those over the independent degrees of freedom."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from fea.arrays import Floats, Ints
 from fea.equations.constraints import ConstraintEquations
 from fea.equations.dofs import DofMap
-from fea.linalg.matrix import ElementMatrix, Pattern
+from fea.linalg.matrix import ElementMatrix, Pattern, Stack
+
+_CACHED_ENTRIES = 500_000
 
 
 class _Patch:
@@ -30,15 +32,19 @@ class _Patch:
             self.tied_indices, columns = _distinct(sources.reshape(len(sources), -1), omitted)
             self._columns = columns.reshape(sources.shape)
 
-    def transformed(self, matrices: Floats, jacobians: Floats) -> Floats:
+    def transformed(self, matrices: Stack, jacobians: Floats) -> Floats:
         """Return Tᵀ K T for the cells that have a dependent node."""
         (count, nodes), size = self._numbers.shape, self.tied_indices.shape[1]
         # An independent node has the number −1, and so takes the unit matrix.
         by_node = np.concatenate([jacobians, np.eye(jacobians.shape[1])[None]])[self._numbers]
-        whole = np.zeros((count, nodes, self._width, size + 1))
-        np.put_along_axis(whole, self._columns[:, :, None], by_node[:, :, : self._width], axis=3)
-        whole = whole.reshape(count, -1, size + 1)[..., :size]
-        return whole.mT @ matrices[self.tied] @ whole
+        by_node, found = by_node[:, :, : self._width], np.empty((count, size, size))
+        step = max(_CACHED_ENTRIES // size**2, 1)
+        for some in (slice(start, start + step) for start in range(0, count, step)):
+            motions = np.zeros((len(found[some]), nodes, self._width, size + 1))
+            np.put_along_axis(motions, self._columns[some, :, None], by_node[some], axis=3)
+            motions = motions.reshape(len(motions), -1, size + 1)[..., :size]
+            np.matmul(motions.mT, matrices[self.tied[some]] @ motions, out=found[some])
+        return found
 
 
 class Assembler:
@@ -80,10 +86,10 @@ class Assembler:
         self.pattern = Pattern(self.size, stacks, range(2 * symmetric, self._constraint_stack))
 
     def matrix(
-        self, matrices: dict[int, Floats], jacobians: Floats, spins: Floats | None = None
+        self, matrices: Mapping[int, Stack], jacobians: Floats, spins: Floats | None = None
     ) -> ElementMatrix:
         """Return the sum of some patches' matrices, and of those of the spinning nodes."""
-        stacks = {}
+        stacks: dict[int, Stack] = {}
         for number, plain in matrices.items():
             stacks[2 * number] = plain
             if len(self._patches[number].tied):

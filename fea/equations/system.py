@@ -25,7 +25,7 @@ from fea.equations.spin_stiffness import SpinStiffness
 from fea.geometry.space import Pose
 from fea.linalg.base import Factors
 from fea.linalg.factorizer import Factorizer
-from fea.linalg.matrix import ElementMatrix
+from fea.linalg.matrix import ElementMatrix, Stack
 from fea.modeling.structure import CASES, PRELOAD, RISING, Structure
 
 
@@ -201,7 +201,7 @@ class System:
         if state.values.any():
             kinematics = self._kinematics(tangent.pose, state.values)[0]
             for each, components in zip(kinematics, self.components, strict=True):
-                gained = np.vecdot(each.stiffness(material=False), motions[components][:, None])
+                gained = (each.stiffness(material=False) @ motions[components, None])[..., 0]
                 np.add.at(forces.ravel(), components, gained)
         return forces
 
@@ -303,7 +303,7 @@ class System:
 
     def _matrix(
         self,
-        elements: list[Floats],
+        elements: list[Stack],
         pose: Pose,
         arms: Floats,
         jacobians: Floats,

@@ -16,11 +16,11 @@ _SMALL = 2e8  # bytes, which are not worth a look at the machine
 _Item = TypeVar("_Item")
 
 
-def require_memory(needed: float, unknowns: int) -> None:
-    """Raise a `TooLargeError` unless so many bytes are free."""
+def require_memory(needed: float, size: str) -> None:
+    """Raise a `TooLargeError` unless so many bytes are free. ``size`` counts what needs them."""
     if needed > _SMALL and needed > (free := free_memory()):
         raise TooLargeError(
-            f"This model has {unknowns:,} unknowns and needs at least {needed / 1e9:.1f} GB of "
+            f"This model has {size} and needs at least {needed / 1e9:.1f} GB of "
             f"memory, and {free / 1e9:.1f} GB are free. Use a coarser mesh or a lower degree."
         )
 

@@ -1,16 +1,27 @@
 """Sparse matrices that stay unassembled: a sum of small dense matrices.
 
 The factorizations add those straight into their own storage. An assembled copy with its indices
-would take three times the memory, which a solid of high degree cannot spare.
+would take three times the memory, which a solid of high degree cannot spare. Its element matrices
+are as large as its factors, so even they are only computed where they are added.
 """
 
 from collections.abc import Collection, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from fea.arrays import Floats, Ints
 from fea.lazy import sparse
+
+
+class Stack(Protocol):
+    """Dense matrices of one size: an array of shape (m, d, d), or what computes them on demand."""
+
+    def __getitem__(self, chosen: Ints | slice, /) -> Floats:
+        """Return some of the matrices."""
+
+    def __matmul__(self, columns: Floats, /) -> Floats:
+        """Return each matrix times its own columns, which have the shape (m, d, k)."""
 
 
 class Pattern:
@@ -31,11 +42,6 @@ class Pattern:
         self.size, self.unsymmetric = size, unsymmetric
         self.indices = [*indices, np.arange(size)[:, None]]
 
-    @property
-    def entry_count(self) -> int:
-        """How many numbers the stacks hold."""
-        return sum(rows.size * rows.shape[1] for rows in self.indices)
-
     def positions(self, chosen: Ints, otherwise: int) -> Ints:
         """Return where each index stands among the chosen ones."""
         found = np.full(self.size + 1, otherwise)
@@ -48,16 +54,16 @@ class ElementMatrix:
 
     __array_ufunc__ = None  # so that a NumPy number times this matrix comes to __rmul__
 
-    def __init__(self, pattern: Pattern, stacks: dict[int, Floats]) -> None:
+    def __init__(self, pattern: Pattern, stacks: dict[int, Stack]) -> None:
         self.pattern, self.stacks = pattern, stacks
 
     def __add__(self, other: "ElementMatrix") -> "ElementMatrix":
         common = self.stacks.keys() & other.stacks.keys()
-        sums = {number: self.stacks[number] + other.stacks[number] for number in common}
+        sums = {number: self.stacks[number][:] + other.stacks[number][:] for number in common}
         return ElementMatrix(self.pattern, self.stacks | other.stacks | sums)
 
     def __mul__(self, factor: float) -> "ElementMatrix":
-        return ElementMatrix(self.pattern, {n: factor * stack for n, stack in self.stacks.items()})
+        return ElementMatrix(self.pattern, {n: factor * one[:] for n, one in self.stacks.items()})
 
     __rmul__ = __mul__
 
@@ -84,7 +90,7 @@ class ElementMatrix:
         total = np.zeros(self.pattern.size + 1)
         for number, stack in self.stacks.items():
             rows = self.pattern.indices[number]
-            np.add.at(total, rows, (stack * (rows[:, :, None] == rows[:, None])).sum(axis=2))
+            np.add.at(total, rows, (stack[:] * (rows[:, :, None] == rows[:, None])).sum(axis=2))
         return total[:-1]
 
     def plus_diagonal(self, diagonal: Floats) -> "ElementMatrix":
@@ -94,10 +100,8 @@ class ElementMatrix:
 
     def skew_part(self) -> "ElementMatrix":
         """Return (A − Aᵀ) / 2."""
-        numbers = [number for number in self.stacks if number in self.pattern.unsymmetric]
-        return ElementMatrix(
-            self.pattern, {n: (self.stacks[n] - self.stacks[n].mT) / 2 for n in numbers}
-        )
+        stacks = {n: one[:] for n, one in self.stacks.items() if n in self.pattern.unsymmetric}
+        return ElementMatrix(self.pattern, {n: (one - one.mT) / 2 for n, one in stacks.items()})
 
     def assembled(self, chosen: Ints) -> Any:
         """Return the chosen rows and columns as a SciPy matrix in compressed columns."""
@@ -106,7 +110,7 @@ class ElementMatrix:
             own = position[self.pattern.indices[number]]
             rows.append(own.repeat(own.shape[1], axis=1).ravel())
             columns.append(np.tile(own, own.shape[1]).ravel())
-        data = np.concatenate([stack.ravel() for stack in self.stacks.values()])
+        data = np.concatenate([stack[:].ravel() for stack in self.stacks.values()])
         at, shape = (np.concatenate(rows), np.concatenate(columns)), (len(chosen) + 1,) * 2
         return sparse.csc_array((data, at), shape=shape)[:-1, :-1]
 
@@ -125,13 +129,15 @@ class DenseAssembly:
     def __init__(self, pattern: Pattern, rows: Ints, columns: Ints, banded: bool = False) -> None:
         row_of, column_of = pattern.positions(rows, -1), pattern.positions(columns, -1)
         found = {}
+        self._touching: dict[int, Ints | slice] = {}
         for number, indices in enumerate(pattern.indices):
             (touching,) = (row_of[indices] >= 0).any(axis=1).nonzero()
             if len(touching):
                 row, column = row_of[indices[touching]], column_of[indices[touching]]
                 kept = (row[:, :, None] >= 0) & (column[:, None] >= banded * row[:, :, None])
                 matrix, i, j = kept.nonzero()
-                sources = (touching[matrix] * indices.shape[1] + i) * indices.shape[1] + j
+                sources = (matrix * indices.shape[1] + i) * indices.shape[1] + j
+                self._touching[number] = touching if len(touching) < len(indices) else slice(None)
                 found[number] = sources, row[matrix, i], column[matrix, j] - banded * row[matrix, i]
         width = len(columns)
         if banded:
@@ -144,5 +150,6 @@ class DenseAssembly:
         total = np.zeros(self._shape)
         for number, (sources, targets) in self._terms.items():
             if number in matrix.stacks:
-                np.add.at(total.ravel(), targets, matrix.stacks[number].take(sources))
+                touching = matrix.stacks[number][self._touching[number]]
+                np.add.at(total.ravel(), targets, touching.take(sources))
         return total

@@ -67,7 +67,7 @@ class MultifrontalCholesky:
         self.entry_count = int(pivots @ (pivots + updates))
         # Each thread holds a front and its children's, and updates wait for their parents.
         working = (3 + thread_count()) * ((pivots + updates) ** 2).max()
-        require_memory(8 * (self.entry_count + working + pattern.entry_count), len(order))
+        require_memory(8 * (self.entry_count + working), f"{len(order):,} unknowns")
 
     def factor(self, matrix: ElementMatrix) -> TriangularSolves:
         """Factor the matrix."""
@@ -184,7 +184,7 @@ def _assemble(front: _Front, matrix: ElementMatrix, updates: dict[int, Floats]) 
     for stack, (matrices, rows) in front.elements.items():
         if stack in matrix.stacks:
             targets = (rows * width)[:, :, None] + rows[:, None]
-            np.add.at(flat, targets.ravel(), matrix.stacks[stack].take(matrices, axis=0).ravel())
+            np.add.at(flat, targets.ravel(), matrix.stacks[stack][matrices].ravel())
     for child, rows in front.children:
         update, starts = updates.pop(child), rows[:, None] * width
         for first in range(0, len(rows), _ROWS_AT_ONCE):

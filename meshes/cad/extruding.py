@@ -12,12 +12,20 @@ from meshes.raising import extrude
 # Beside a side face the stress changes within about a neck's thickness. For widths up to a number
 # of thicknesses, these are the bounds of the layers from each side face, in thicknesses.
 _GRADING = ((3.0, ()), (12.0, (0.8,)), (40.0, (1.5,)), (np.inf, (1.2, 8.0)))
+_NARROW_SIDE = 0.15  # of the width
 
 
-def layers(prism: Prism, thinnest: float, marks: Sequence[float] = ()) -> tuple[float, ...]:
-    """Return the bounds of a few layers, thin toward the side faces, with one at each mark."""
+def layers(
+    prism: Prism, thinnest: float, marks: Sequence[float] = (), *, is_precise: bool = False
+) -> tuple[float, ...]:
+    """Return the bounds of a few layers, thin toward the side faces, with one at each mark.
+
+    A narrow prism has a single layer, unless it is to be precise.
+    """
     slenderness = prism.width / thinnest
     depths = thinnest * np.array(next(own for most, own in _GRADING if slenderness <= most))
+    if is_precise and not len(depths):
+        depths = np.array([_NARROW_SIDE * prism.width])
     needed = np.unique([prism.low, prism.high, *marks])
     wanted = [
         *zip(prism.low + depths, depths, strict=True),

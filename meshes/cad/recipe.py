@@ -7,6 +7,10 @@ from meshes.cad.features import Prism
 from meshes.part import Part
 
 NEAR = 1e-4  # of the part's size: a position that is closer to a node means that node
+LOOSE = (
+    "Separate pieces were left out: {count}. They do not touch the rest, and the case names no "
+    "place on them."
+)
 
 Purpose = Literal["beam", "shell", "plane", "solid"]
 
@@ -26,6 +30,8 @@ class Recipe:
         Of the largest cells.
     layers, solids : tuple of str
         Those of a drawing that hold its outline, and those of an assembly to keep.
+    places : tuple of str
+        If there are any, a separate piece that has none of these names is not meshed.
     parameters : tuple
         Pairs of a name and a number, for a script.
     axes : str
@@ -49,6 +55,7 @@ class Recipe:
     size: float | None = None
     layers: tuple[str, ...] = ()
     solids: tuple[str, ...] = ()
+    places: tuple[str, ...] = ()
     parameters: tuple[tuple[str, float], ...] = ()
     axes: str = "z"
     hints: tuple[tuple[float, ...], ...] = ()

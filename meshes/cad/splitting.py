@@ -43,15 +43,40 @@ def bisected(part: Part, chosen: Ints) -> Part:
     return split_edges(part, np.column_stack(np.divmod(marked, len(part.points))), 0.5)
 
 
-def graded_toward(part: Part, corners: Ints, share: float) -> Part:
-    """Return a part with a layer of thinner cells around some corners and the edges between them.
+def graded_toward(part: Part, places: Floats, ridges: Floats, share: float) -> Part:
+    """Return a part with a layer of thinner cells around some corners.
 
-    Each edge that leaves those corners is cut at a ``share`` of its length.
+    Each edge that leaves those corners is cut at a ``share`` of its length. One that joins two of
+    them is halved first, unless it is a ridge, which the layer follows.
+
+    Parameters
+    ----------
+    part : Part
+    places : ndarray, shape (corners, 3)
+    ridges : ndarray, shape (edges, 2, 3)
+        The places of their ends.
+    share : float
     """
+    edges, is_near = _edges_at(part, places)
+    keys = len(part.points), 1
+    is_ridge = np.isin(edges @ keys, np.sort(_nodes_at(part, ridges)) @ keys)
+    part = split_edges(part, edges[is_near.all(axis=1) & ~is_ridge], 0.5)
+    edges, is_near = _edges_at(part, places)
+    leaving = [edges[is_near[:, 0] & ~is_near[:, 1]], edges[is_near[:, 1] & ~is_near[:, 0], ::-1]]
+    return split_edges(part, np.vstack(leaving), share)
+
+
+def _edges_at(part: Part, places: Floats) -> tuple[Ints, np.ndarray]:
+    """Return a part's edges, and whether each of their ends is at one of some places."""
     edges = edges_of(of_dimension(part.cells, part.dimension)).reshape(-1, 2)
-    edges = np.unique(np.vstack([edges, edges[:, ::-1]]), axis=0)
-    is_near = np.isin(edges, corners)
-    return split_edges(part, edges[is_near[:, 0] & ~is_near[:, 1]], share)
+    edges = np.unique(np.sort(edges), axis=0)
+    return edges, np.isin(edges, _nodes_at(part, places))
+
+
+def _nodes_at(part: Part, places: Floats) -> Ints:
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(part.points).query(places)[1])
 
 
 def split_edges(part: Part, edges: Ints, share: float) -> Part:

@@ -7,6 +7,7 @@ from benchmarks.flexures.loading import ALL_AXES, Entry
 from benchmarks.flexures.theories import theory_of
 from fea.arrays import Floats, Ints
 from meshes import corners
+from meshes.cells import KINDS
 from meshes.part import Cells, boundary, dimension_of, joined, nodes_of, of_dimension
 
 INNER = "a sharp inner corner"
@@ -106,6 +107,11 @@ class Corners:
             if across
             else is_singular[:, : self._dimension + 1]
         )
+
+    def singular_edges(self, kind: str, rows: Ints) -> np.ndarray:
+        """Return whether each edge of some cells is singular all along."""
+        nodes = rows[:, [edge.nodes for edge in KINDS[kind].edges]]
+        return np.asarray(np.isin(nodes, self._singular()).all(axis=2))
 
     def _singular(self) -> Ints:
         return np.concatenate([self._rigid[:0], *self.places.values()])

@@ -67,6 +67,11 @@ def unit_of(case: Case) -> tuple[str, float]:
     )
 
 
+def is_precise(case: Case) -> bool:
+    """Return whether a case asks more of a solid than its usual mesh can give."""
+    return bool(case["element"] == "solid" and case["tolerance"] < _PRECISE)
+
+
 def fixed_mesh(case: Case) -> CoarseMesh:
     """Return the mesh in a case's ``.msh`` or ``.inp`` file."""
     with as_input_error(f"{case['file']}: "):
@@ -80,7 +85,8 @@ def meshed_geometry(case: Case, most_cells: float, hints: Any = ()) -> CoarseMes
     unit, notes = _file_unit(source, bare)
     element, positions = case["element"], []
     purpose: Purpose = "beam" if element in BEAMS else "plane" if element in PLANES else element
-    for at in [*case["points"].values(), *(p for _, e in entries_of(case.values) for p in e["at"])]:
+    places = _places_of(case)
+    for at in places:
         if isinstance(at, list):
             positions.append((*(in_metres(at, bare) / unit).tolist(), math.nan)[:3])
     lengths = {name for name, own in case.parameter_units.items() if own == "m"}
@@ -90,6 +96,7 @@ def meshed_geometry(case: Case, most_cells: float, hints: Any = ()) -> CoarseMes
         size=case["cell_size"] and case["cell_size"] / unit,
         layers=tuple(case["layers"] or ()),
         solids=tuple(case["solids"] or ()),
+        places=tuple(places) if all(isinstance(at, str) for at in places) else (),
         parameters=tuple(
             (name, value / unit if name in lengths else value)
             for name, value in case.parameters.items()
@@ -99,13 +106,21 @@ def meshed_geometry(case: Case, most_cells: float, hints: Any = ()) -> CoarseMes
         hints=tuple(map(tuple, (np.reshape(hints, (-1, 4)) / unit).tolist())),
         most_cells=most_cells,
         as_section=purpose == "plane" and case["tolerance"] >= ROUGH,
-        is_precise=purpose == "solid" and case["tolerance"] < _PRECISE,
+        is_precise=is_precise(case),
     )
     with as_input_error(f"{case['file']}: "):
         mesh = _meshed(Path(case["file"]), stamp_of(case), recipe)
     part = replace(mesh.part, points=unit * mesh.part.points, notes=(*mesh.part.notes, *notes))
     prism, thinnest = mesh.prism and mesh.prism.scaled(unit), mesh.thinnest and unit * mesh.thinnest
     return CoarseMesh(part, prism, mesh.levels, thinnest)
+
+
+def _places_of(case: Case) -> list[Any]:
+    """Return the places that a case asks of its file: all but the names that it gives itself."""
+    own = {*case["points"], *(n for b in case["body"] for n in (b["name"], *b.get("carries", ())))}
+    places = [*case["points"].values(), *(at for pin in case["pin"] for at in pin["between"])]
+    places += [at for _, entry in entries_of(case.values) for at in entry["at"]]
+    return [at for at in places if not (isinstance(at, str) and at in own)]
 
 
 def _file_unit(source: Source, bare: float) -> tuple[float, list[str]]:

@@ -10,23 +10,19 @@ from benchmarks.cases.places import written
 from benchmarks.cases.structured import naming
 from benchmarks.common.errors import InputError
 from benchmarks.flexures.custom.coordinates import Coordinates
-from benchmarks.flexures.custom.files import unit_of
+from benchmarks.flexures.custom.files import is_precise, unit_of
 from benchmarks.flexures.custom.keys import PLANES, entries_of
 from benchmarks.flexures.custom.places import Finder, Piece
 from benchmarks.flexures.custom.turning import AXES_ALONG
 from benchmarks.flexures.theories import theory_of
 from meshes.cad import extruding, splitting
 from meshes.cad.features import Prism
-from meshes.cad.recipe import CoarseMesh
+from meshes.cad.recipe import LOOSE, CoarseMesh
 from meshes.cad.untangling import untangled
 from meshes.cells import KINDS
 from meshes.part import Cells, Part, connected_to, joined, node_count, nodes_of, of_dimension
 
 Refinement = Literal["degree", "division", "none"]
-_LOOSE = (
-    "Separate pieces were left out: {count}. They do not touch the rest, and the case names no "
-    "place on them."
-)
 
 
 @dataclass(frozen=True)
@@ -111,13 +107,14 @@ def lay_out_places(case: Case, mesh: CoarseMesh, refinement: Refinement) -> Layo
         marks = [
             piece.height for own in found.values() for piece in own if piece.height is not None
         ]
-        layers = extruding.layers(prism, mesh.thinnest or mesh.part.size, marks)
+        thinnest = mesh.thinnest or mesh.part.size
+        layers = extruding.layers(prism, thinnest, marks, is_precise=is_precise(case))
     sizes, notes = _sizes(case, mesh, coordinates)
     notes += [finder.extent()] * bool(case["file"])
     cells = {kind: rows for kind, rows in mesh.part.cells.items() if kind != "vertex"}
     if case["file"] and mesh.part.entities and groups:
         cells, loose = connected_to(cells, nodes_of(joined(groups.values())))
-        notes += [_LOOSE.format(count=loose)] * bool(loose)
+        notes += [LOOSE.format(count=loose)] * bool(loose)
     part = replace(
         mesh.part, cells=cells, groups=groups, entities=(), notes=(*mesh.part.notes, *notes)
     )

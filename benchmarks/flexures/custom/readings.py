@@ -10,7 +10,14 @@ from benchmarks.common import units
 from benchmarks.flexures.custom.corners import Corners
 from benchmarks.flexures.custom.model import Assembly
 from benchmarks.flexures.loading import ALL_AXES, Entry
-from benchmarks.flexures.readings import axes_of, load_kind, motion_kind, motions, reactions
+from benchmarks.flexures.readings import (
+    axes_of,
+    load_kind,
+    motion_kind,
+    motions,
+    reactions,
+    stress_reading,
+)
 from benchmarks.flexures.theories import theory_of
 from fea.arrays import Floats, Ints
 from fea.results.solution import Face
@@ -143,5 +150,6 @@ class Reader:
             f"{name} has no error bar: it is beside {corner}, where stress can grow without bound "
             "as the mesh is refined. A [[probe]] away from there converges."
         ) * bool(corner)
-        order = self._order if self._is_continuum else min(_STRESS_ORDER, self._order)
-        return Reading(values, units.STRESS, singular=why, order=order)
+        if self._is_continuum:
+            return stress_reading(self._case, values)._replace(singular=why, order=self._order)
+        return Reading(values, units.STRESS, singular=why, order=min(_STRESS_ORDER, self._order))

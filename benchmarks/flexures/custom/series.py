@@ -19,7 +19,7 @@ from benchmarks.flexures.custom.keys import BEAMS, FIXED, suffix_of
 from benchmarks.flexures.custom.layout import Layout, Refinement, lay_out_places
 from benchmarks.flexures.loading import gravity_of
 from benchmarks.flexures.solving import ROUGH
-from benchmarks.flexures.theories import SMOOTH_ORDER, theory_of
+from benchmarks.flexures.theories import SMOOTH_ORDER, degrees_of, theory_of
 from meshes.cad.recipe import CoarseMesh
 from meshes.cad.splitting import at_degree
 from meshes.cells import KINDS
@@ -57,7 +57,8 @@ def series_of(case: Case) -> Series:
         )
     fitting = [level for level, nodes in counts.items() if nodes <= most]
     if theory.is_continuum:
-        is_rough = case["file"] and _is_roughly_curved(layout_of(case, 1).part)
+        is_meshed = case["file"] and suffix_of(case.values) not in FIXED
+        is_rough = is_meshed and _is_roughly_curved(layout_of(case, 1).part)
         return Series(fitting, SMOOTH_ORDER, True, _SHAPE_ERROR if is_rough else 0.0)
     if not case["file"]:
         return theory.series._replace(divisions=fitting)
@@ -114,9 +115,7 @@ def _levels(case: Case, layout: Layout) -> Sequence[int]:
     if layout.refinement == "degree":
         if suffix_of(case.values) in FIXED:
             return _DEGREES[own - 1 :]
-        # A solid's highest degrees take minutes, so only a tolerance that was asked for gets them.
-        is_short = case["element"] == "solid" and "tolerance" not in case.given
-        return _DEGREES[: theory_of(case).series.divisions[-1]] if is_short else _DEGREES
+        return (1, *degrees_of(case))
     return _BEAM_DIVISIONS if case["element"] in BEAMS else _SHELL_DIVISIONS
 
 

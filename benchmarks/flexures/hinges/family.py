@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import fea
 from benchmarks.cases.case import Case
-from benchmarks.cases.family import MATERIAL, STEPS, TOLERANCE, Family, Reading
+from benchmarks.cases.family import MATERIAL, STEPS, TOLERANCE, Family, Reading, Series
 from benchmarks.cases.parameters import Choice, Parameter, Switch
 from benchmarks.common.errors import InputError
 from benchmarks.flexures import analyses, loading
@@ -19,7 +19,7 @@ from benchmarks.flexures.hinges.small_rotation import LINEAR_LIMIT, SmallRotatio
 from benchmarks.flexures.leaves.family import size
 from benchmarks.flexures.setups import Extras, LoadPath, Setup, Shortcut
 from benchmarks.flexures.solving import flexure_family
-from benchmarks.flexures.theories import CLAMP_ORDER, SMOOTH_ORDER, theory_of
+from benchmarks.flexures.theories import CLAMP_ORDER, SMOOTH_ORDER, degrees_of, theory_of
 from meshes import MeshError
 from meshes.parametric import hinge_shapes, hinges
 from meshes.parametric.hinge_patches import Quarter
@@ -213,7 +213,7 @@ def _family(name: str, about: str, *geometry: Parameter) -> Family:
         about,
         (*geometry, *MATERIAL, *load, steps, *reference, *analyses.PARAMETERS),
         complete=partial(_complete, HINGES[name]),
-        series=lambda case: theory_of(case).series._replace(order=SMOOTH_ORDER),
+        series=lambda case: Series(degrees_of(case), SMOOTH_ORDER, by_degree=True),
         set_up=_set_up,
         shortcut=_small_rotation,
         response=_response,

@@ -11,13 +11,12 @@ from benchmarks.common.convergence import ROUND_OFF
 from benchmarks.flexures import loading
 from benchmarks.flexures.hinges.at_rest import AtRest
 from benchmarks.flexures.hinges.small_rotation import SmallRotation
-from benchmarks.flexures.readings import center_readings
+from benchmarks.flexures.readings import center_readings, stress_reading
 from benchmarks.flexures.setups import Extras, LoadPath
 from benchmarks.flexures.theories import CLAMP_ORDER
 from fea.arrays import Floats
 
 STRESS_PER_RADIAN = units.Kind("stress per radian", "Pa/rad", "MPa/rad", 1e6)
-_STRESS_FLOOR = 1e-4  # a stress's error changes sign near this size, which fools the extrapolation
 _PLACE_FLOOR = 0.02  # in thicknesses; the place moves by such steps as nodes pass it
 _NONLINEAR = (
     "The path is geometrically nonlinear. The stiffnesses, rotation_stress and "
@@ -53,7 +52,7 @@ def hinge_extras(
     common : mapping
     """
     found = _at_rest(case, rest, necks, np.ones(len(path))) | center_readings(path, CLAMP_ORDER)
-    found["max_stress"] = _stress(case, path.max_stress, units.STRESS)
+    found["max_stress"] = stress_reading(case, path.max_stress, units.STRESS)
     for index, axis in enumerate("xy"):
         found[f"max_stress_distance_{axis}"] = Reading(
             np.abs(path.max_stress_point[:, index]),
@@ -81,11 +80,6 @@ def _at_rest(case: Case, rest: AtRest, necks: float, ones: Floats) -> dict[str, 
         "rotational_stiffness": Reading(rotational, units.ROTATIONAL_STIFFNESS),
         "axial_stiffness": Reading(axial, units.STIFFNESS, order=CLAMP_ORDER),
         "transverse_stiffness": Reading(guided, units.STIFFNESS, order=CLAMP_ORDER),
-        "rotation_stress": _stress(case, rest.rotational.stress * ones, STRESS_PER_RADIAN),
-        "axial_stress_concentration": _stress(case, concentration, units.NUMBER),
+        "rotation_stress": stress_reading(case, rest.rotational.stress * ones, STRESS_PER_RADIAN),
+        "axial_stress_concentration": stress_reading(case, concentration, units.NUMBER),
     }
-
-
-def _stress(case: Case, values: Floats, kind: units.Kind) -> Reading:
-    floor = min(_STRESS_FLOOR, case["tolerance"]) * values.max(initial=0)
-    return Reading(values, kind, floor / ROUND_OFF)

@@ -16,23 +16,27 @@ from benchmarks.cases.case import Case, make_case
 from benchmarks.common.convergence import Estimate
 from benchmarks.common.progress import in_parallel, showing_progress
 from benchmarks.papers.unit_hinges import unit_hinge
-from benchmarks.reference.estimating import MeshStudy
-from benchmarks.reference.refinement import refine_studies
+from benchmarks.reference.estimating import MeshStudy, estimate_together
 from benchmarks.reference.solving import refine
 from benchmarks.sizing.dxf import dxf_text
 from meshes.parametric.hinge_shapes import Segment
 
-_FINER = {"plane-stress": 300, "solid": 10}  # the far finer answer's tolerance is this much less
+_FINER = {"plane-stress": 300, "solid": 10}  # the finer answer is meshed for this much less error
+_SURER = {
+    "plane-stress": 30,
+    "solid": 3,
+}  # and its series goes on until its bars are this much less
+_FIRST_SEED = 1000  # The rules for the bars were chosen on other cases.
 
 
 class Trial(NamedTuple):
     """One case: each quantity's distance from the finer answer, over its bar.
 
-    ``is_finer`` says whether that answer's own bars are smaller. If not, it is no judge.
+    ``doubt`` is the largest of that answer's own bars, over the case's. Above 1 it is no judge.
     """
 
     ratios: dict[str, float]
-    is_finer: bool
+    doubt: float
     without_bar: list[str]
 
 
@@ -71,31 +75,41 @@ def random_case(element: str, seed: int, folder: Path) -> Case:
     )
 
 
-def far_finer(case: Case) -> dict[str, Estimate]:
-    """Solve a case to a far smaller tolerance. A solid drawing's finer mesh stops at degree 5."""
+def far_finer(case: Case, bars: dict[str, float]) -> dict[str, Estimate]:
+    """Solve a case on a finer mesh or to higher degrees, until its bars are far below some."""
     finer = case.replace(tolerance=case["tolerance"] / _FINER[case["element"]])
     series, study = finer.family.series(finer), MeshStudy(finer, finer["tolerance"])
-    if case["element"] == "solid" and case.type == "mesh":
-        series = series._replace(divisions=[degree for degree in series.divisions if degree <= 5])
-    refine_studies(finer.family.analyze, [study], series)
+    for degree in series.divisions:
+        study.add(degree, finer.family.analyze(finer, degree))
+        estimate_together([study], series)
+        if _doubt(study.estimates, bars) * _SURER[case["element"]] <= 1:
+            break
     return study.estimates
 
 
 def trial(work: tuple[str, int]) -> Trial:
-    """Solve one random case to its tolerance, and again to a far smaller one."""
+    """Solve one random case to its tolerance, and again far more finely."""
     with tempfile.TemporaryDirectory() as folder:
         case = random_case(*work, Path(folder))
-        found, exact = refine(case).reference, far_finer(case)
-    ratios = {
-        name: float(abs(one.values[0] - exact[name].values[0]) / one.uncertainty[0])
-        for name, one in found.items()
-        if one.uncertainty[0] > 0 and "distance" not in name
-    }
-    is_finer = all(
-        exact[name].uncertainty[0] <= 1.01 * found[name].uncertainty[0] for name in ratios
-    )
+        found = refine(case).reference
+        # Left out: the given loads, what symmetry makes zero, and the place of a peak.
+        bars = {
+            name: float(one.uncertainty[0])
+            for name, one in found.items()
+            if one.uncertainty[0] > 0
+            and np.isfinite(one.order)
+            and not one.is_zero
+            and "distance" not in name
+        }
+        exact = far_finer(case, bars)
+    ratios = {n: float(abs(found[n].values[0] - exact[n].values[0]) / bars[n]) for n in bars}
     without_bar = [name for name, one in found.items() if np.isnan(one.uncertainty[0])]
-    return Trial(ratios, is_finer, without_bar)
+    return Trial(ratios, _doubt(exact, bars), without_bar)
+
+
+def _doubt(finer: dict[str, Estimate], bars: dict[str, float]) -> float:
+    shares = [finer[name].uncertainty[0] / bar for name, bar in bars.items()]
+    return float(np.nan_to_num(shares, nan=np.inf).max())
 
 
 def _ring(corners: list[tuple[float, float]]) -> list[tuple[tuple[float, float], ...]]:
@@ -105,10 +119,11 @@ def _ring(corners: list[tuple[float, float]]) -> list[tuple[tuple[float, float],
 def main(planes: int, solids: int) -> None:
     """Print the share of the cases in which every bar holds."""
     for element, count in (("plane-stress", planes), ("solid", solids)):
+        seeds = range(_FIRST_SEED, _FIRST_SEED + count)
         with showing_progress():
-            trials = in_parallel(trial, [(element, seed) for seed in range(count)], element)
+            trials = in_parallel(trial, [(element, seed) for seed in seeds], element)
         held = [max(one.ratios.values()) <= 1 for one in trials]
-        judged = [holds for holds, one in zip(held, trials, strict=True) if one.is_finer]
+        judged = [holds for holds, one in zip(held, trials, strict=True) if one.doubt < 1]
         sharp = sum("max_stress" in one.without_bar for one in trials[1::2])
         print(
             f"{element}: every bar holds in {sum(held)} of {count} cases, and in {sum(judged)} of "

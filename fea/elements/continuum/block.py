@@ -18,7 +18,6 @@ from fea.elements.continuum.projection import Projection
 from fea.errors import ModelError
 from fea.geometry.cells import quadrature
 from fea.geometry.space import Pose
-from fea.linalg.machine import require_memory
 from fea.materials import Material
 from meshes.cells import KINDS, determinant, jacobian_ratios
 
@@ -65,8 +64,6 @@ class ContinuumBlock:
             )
         self.cells, self.kind, self.dimension = cells, kind, KINDS[kind].dimension
         self._points, self._density = points, material.density * width
-        unknowns = self.dimension * np.count_nonzero(np.bincount(cells.ravel()))
-        require_memory(8 * len(cells) * (self.dimension * cells.shape[1]) ** 2, int(unknowns))
         self._places = (points[cells] - points[cells[:, :1]])[..., : self.dimension]
         self._continuum = Continuum(self._places, kind, lame, material.shear_modulus, width)
         self.mirrored = self._continuum.determinants.sum(axis=1) < 0
@@ -109,6 +106,8 @@ class ContinuumBlock:
         self, pose: Pose, strain: Floats, *, linear: bool = False
     ) -> tuple[float, Floats]:
         """Return the largest von Mises stress, and its undeformed place."""
+        if not strain.any():
+            return 0.0, self._points[self.cells[0, 0]]
         return self._recovery.peak(self._nodal_stress(strain), von_mises)
 
     def solid(self, pose: Pose, strain: Floats, *, linear: bool = False) -> Solid:

@@ -9,14 +9,15 @@ No B matrix is formed. Tensor fields have the shape (cells, rows, columns, point
 inner loops run along the points. In the subscripts, r and s are reference coordinates.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from itertools import product
 
 import numpy as np
 
-from fea.arrays import Floats
+from fea.arrays import Floats, Ints
 from fea.geometry.cells import stiffness_quadrature
-from fea.linalg.machine import in_threads
+from fea.linalg.machine import in_threads, require_memory
+from fea.linalg.matrix import Stack
 from meshes.cells import KINDS, determinant
 
 # The rows and columns of a symmetric tensor's components, and each entry's component.
@@ -24,6 +25,7 @@ PAIRS = {2: ([0, 1, 0], [0, 1, 1]), 3: ([0, 1, 2, 0, 1, 0], [0, 1, 2, 1, 2, 2])}
 COMPONENTS = {2: np.array([[0, 2], [2, 1]]), 3: np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])}
 _CACHED = 100_000  # numbers in a work array
 _THREADED = 2_000_000  # numbers in all of them, from which threads repay their start
+_STORED = 4_000_000  # numbers in a block's tangent: a larger one is computed where it is needed
 
 
 class Continuum:
@@ -63,6 +65,12 @@ class Continuum:
         """Return their derivative by the place at rest, in some of the cells."""
         return np.einsum("mirq,mrkq->mikq", self.reference_gradient(nodal), self.inverse[some])
 
+    def nodal_forces(self, stress: Floats, some: slice = slice(None)) -> Floats:
+        """Return Σ P ∇Nₐ for a field P of nominal stress times volume, shape (cells, nodes, i)."""
+        pull = np.einsum("mikq,mrkq->mirq", stress, self.inverse[some])
+        nodal = pull.reshape(len(pull) * self.dimension, -1) @ self.derivatives
+        return nodal.reshape(len(pull), self.dimension, -1).mT
+
     def mapped_derivatives(self, field: Floats) -> Floats:
         """Return Σᵣ T_rk ∂Nₐ/∂ξᵣ for a tensor field T, shape (cells, points, k, nodes)."""
         return np.ascontiguousarray(field.transpose(0, 3, 2, 1)) @ self.rule.derivatives
@@ -80,15 +88,6 @@ class Continuum:
         """Return rows of generalized stresses as a field of symmetric tensors."""
         by_point = components.reshape(len(components), -1, self.points)
         return by_point[:, COMPONENTS[self.dimension]]
-
-    def in_chunks(self, work: Callable[[slice], None], size: int) -> None:
-        """Work on so few cells at a time that arrays of ``size`` numbers a cell stay in cache."""
-        step = max(_CACHED // size, 1)
-        if self.count * size < _THREADED:
-            for start in range(0, self.count, step):
-                work(slice(start, start + step))
-        else:
-            in_threads(work, [slice(start, start + step) for start in range(0, self.count, step)])
 
 
 class ContinuumKinematics:
@@ -119,7 +118,7 @@ class ContinuumKinematics:
                     gradient = np.einsum("mikq,milq->mklq", self._deformation[some], gradient)
                 changes[column, some] = _symmetric_components(gradient)
 
-        continuum.in_chunks(work, self._field_size)
+        _in_chunks(work, motions, self._field_size)
         return np.moveaxis(changes, 0, 2)
 
     def forces(self, stresses: Floats) -> Floats:
@@ -132,15 +131,33 @@ class ContinuumKinematics:
                 pull = continuum.tensors(stress)
                 if self._deformation is not None:
                     pull = np.einsum("mikq,mklq->milq", self._deformation[some], pull)
-                pull = np.einsum("mikq,mrkq->mirq", pull, continuum.inverse[some])
-                nodal = pull.reshape(len(pull) * dimension, -1) @ continuum.derivatives
-                force[some] = nodal.reshape(len(pull), dimension, -1).mT
+                force[some] = continuum.nodal_forces(pull, some)
 
-        continuum.in_chunks(work, self._field_size)
+        _in_chunks(work, stresses, self._field_size)
         return np.moveaxis(forces.reshape(len(forces), continuum.count, -1), 0, 2)
 
-    def stiffness(self, material: bool) -> Floats:
-        """Return the geometric stiffness, with the material stiffness or without.
+    def stiffness(self, material: bool) -> Stack:
+        """Return the geometric stiffness, with the material stiffness or without."""
+        continuum = self._continuum
+        if material and continuum.count * (continuum.nodes * continuum.dimension) ** 2 > _STORED:
+            return _UnstoredTangent(self)
+        return self.matrices(slice(None), material)
+
+    def tangent_times(self, motions: Floats) -> Floats:
+        """Return the tangent times columns of small motions, without forming it."""
+        continuum, products = self._continuum, np.zeros(motions.shape)
+        for column in np.flatnonzero(motions.any(axis=(0, 1))):
+            motion = motions[..., column, None]
+            stress = continuum.stress(self.strain_changes(motion))
+            products[..., column] = self.forces(stress[..., None])[..., 0]
+            if self._stress is not None:
+                gradient = continuum.gradient(motion.reshape(len(motion), continuum.nodes, -1))
+                pull = np.einsum("mikq,mklq->milq", gradient, continuum.tensors(self._stress))
+                products[..., column] += continuum.nodal_forces(pull).reshape(len(motion), -1)
+        return products
+
+    def matrices(self, chosen: Ints | slice, material: bool) -> Floats:
+        """Return the stiffness of some cells.
 
         With gₐ = F ∇Nₐ, the block of the nodes a and b is the sum over the points of
 
@@ -149,13 +166,13 @@ class ContinuumKinematics:
         This takes a third of the operations of BᵀD B.
         """
         continuum = self._continuum
-        size = continuum.nodes * continuum.dimension
-        matrices = np.empty((continuum.count, size, size))
-        by_node = matrices.reshape(continuum.count, *[continuum.nodes, continuum.dimension] * 2)
-        continuum.in_chunks(lambda some: self._fill(by_node[some], some, material), size * size)
-        return matrices
+        cells, size = np.arange(continuum.count)[chosen], continuum.nodes * continuum.dimension
+        require_memory(8 * len(cells) * size**2, f"{len(cells):,} cells of {size} unknowns")
+        matrices = np.empty((len(cells), *[continuum.nodes, continuum.dimension] * 2))
+        _in_chunks(lambda some: self._fill(matrices[some], cells[some], material), cells, size**2)
+        return matrices.reshape(len(cells), size, size)
 
-    def _fill(self, blocks: Floats, some: slice, material: bool) -> None:
+    def _fill(self, blocks: Floats, some: Ints, material: bool) -> None:
         """Set some cells' stiffness, indexed (cell, node, axis, node, axis)."""
         continuum, axes = self._continuum, range(self._continuum.dimension)
         inverse, scale = continuum.inverse[some], continuum.shear_modulus * continuum.volumes[some]
@@ -197,6 +214,30 @@ class ContinuumKinematics:
             if i == j:
                 block += diagonal
             blocks[:, :, i, :, j] = block
+
+
+class _UnstoredTangent:
+    """The tangent of a large block, as a `Stack` that takes no memory."""
+
+    def __init__(self, kinematics: ContinuumKinematics) -> None:
+        self._kinematics = kinematics
+
+    def __getitem__(self, chosen: Ints | slice) -> Floats:
+        return self._kinematics.matrices(chosen, material=True)
+
+    def __matmul__(self, columns: Floats) -> Floats:
+        return self._kinematics.tangent_times(columns)
+
+
+def _in_chunks(work: Callable[[slice], None], cells: Sized, size: int) -> None:
+    """Work on so few cells at a time that arrays of ``size`` numbers a cell stay in the cache."""
+    step = max(_CACHED // size, 1)
+    chunks = [slice(start, start + step) for start in range(0, len(cells), step)]
+    if len(cells) * size < _THREADED:
+        for chunk in chunks:
+            work(chunk)
+    else:
+        in_threads(work, chunks)
 
 
 def _stacked(vectors: Floats) -> Floats:

@@ -96,7 +96,7 @@ class _AssumedStress(ContinuumKinematics):
     elasticity: Floats
 
     def stiffness(self, material: bool) -> Floats:
-        matrices = super().stiffness(material=False)
+        matrices = self.matrices(slice(None), material=False)
         if material:
             unit = np.broadcast_to(np.eye(matrices.shape[1]), matrices.shape)
             b_matrix = np.ascontiguousarray(self.strain_changes(unit))

@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from meshes.cad.crossings import crossed
 from meshes.cad.formats import Source
 from meshes.cad.kernel.geometry import NOUNS, Entity, Geometry
 from meshes.cad.kernel.preparing import prepare
@@ -15,9 +17,9 @@ from meshes.cad.kernel.thickness import thinnest_of_faces
 from meshes.cad.process import GmshError
 from meshes.cad.recipe import CoarseMesh, Recipe
 from meshes.cad.untangling import distorted, untangled
-from meshes.cells import KINDS, Floats, kind_of
+from meshes.cells import KINDS, Floats, Ints, kind_of
 from meshes.errors import MeshError
-from meshes.gmsh_model import set_options
+from meshes.gmsh_model import error_in, set_options
 from meshes.part import Cells, Part, joined, mirrored, of_dimension
 
 _SHAPES = {"Point": "vertex", "Line": "line", "Triangle": "triangle", "Quadrilateral": "quad"}
@@ -141,23 +143,53 @@ def _valid_mesh(geometry: Geometry, shape: str, field: SizeField, *, is_fine: bo
 
 
 def _straight_mesh(geometry: Geometry, shape: str, field: SizeField) -> int:
-    """Mesh the model, and return the number of its cells."""
+    """Mesh the model, and return the number of its cells.
+
+    Coarse facets of two close faces can cut each other. The cells are then made smaller there.
+    """
     mesh, dimension = geometry.model.mesh, kind_of(shape, 1).dimension
-    mesh.clear()
-    mesh.removeSizeCallback()
-    mesh.setSizeCallback(field)
-    _part_twin_edges(geometry, field)
-    try:
-        mesh.generate(dimension)
-    except Exception as error:  # gmsh raises no narrower kind
-        raise GmshError(f"gmsh cannot mesh it{_culprit(geometry)}: {error}") from None
+    crossings = np.inf
+    while True:
+        mesh.clear()
+        mesh.removeConstraints()
+        mesh.removeSizeCallback()
+        mesh.setSizeCallback(field)
+        _part_twin_edges(geometry, field)
+        if not (failure := _generate(geometry, dimension)):
+            return _cell_count(geometry, shape)
+        points, triangles = _facets(geometry)
+        if shape != "tetra" or not len(triangles):
+            break
+        corners = points[triangles[crossed(points, triangles)]]
+        # Faces that truly touch cross at any size, and gain nothing.
+        if not 0 < len(corners) < crossings / 2:
+            break
+        crossings = len(corners)
+        sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2)
+        field.add(corners.mean(axis=1), 0.35 * sides.max(axis=1))
+    raise GmshError(failure)
+
+
+def _generate(geometry: Geometry, dimension: int) -> str:
+    """Run gmsh's mesher, and say why it failed, if it did."""
+    mesh = geometry.model.mesh
+    if error := error_in(partial(mesh.generate, dimension)):
+        return f"gmsh cannot mesh it{_culprit(geometry)}: {error}"
     for entity in geometry.entities(dimension):
         if not len(mesh.getElementTypes(*entity)):
-            raise GmshError(
+            return (
                 f"gmsh left {_described(geometry, entity)} without cells. Look there for faces "
                 "that cross, or for walls that touch along an edge."
             )
-    return _cell_count(geometry, shape)
+    return ""
+
+
+def _facets(geometry: Geometry) -> tuple[Floats, Ints]:
+    mesh = geometry.model.mesh
+    tags, coordinates, _ = mesh.getNodes()
+    points = np.zeros((int(tags.max(initial=0)) + 1, 3))
+    points[tags] = coordinates.reshape(-1, 3)
+    return points, mesh.getElementsByType(2)[1].reshape(-1, 3).astype(np.intp)
 
 
 def _cell_count(geometry: Geometry, shape: str) -> int:

@@ -1,5 +1,6 @@
 """From a loaded file to the entities that its elements need, joined and split at its places."""
 
+from collections.abc import Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ from meshes.cad.kernel.geometry import Entity, Geometry
 from meshes.cad.kernel.holes import name_holes
 from meshes.cad.kernel.loading import choose_solids, load
 from meshes.cad.kernel.prisms import find_prisms, is_plain, reduce_to_section
-from meshes.cad.recipe import NEAR, Recipe
+from meshes.cad.recipe import LOOSE, NEAR, Recipe
 from meshes.cells import Floats
 from meshes.errors import MeshError
 
@@ -46,6 +47,7 @@ def prepare(model: Any, source: Source, recipe: Recipe) -> Prepared:
     if not geometry.is_script:
         positions = geometry.scale * np.reshape(recipe.positions, (-1, 3))
         _imprint(geometry, _placed(positions, prism, geometry))
+        _drop_loose_pieces(geometry, recipe.places)
     shape = "tetra" if geometry.entities(3) else _SHAPES[recipe.purpose]
     return Prepared(geometry, shape, prism, levels)
 
@@ -109,6 +111,22 @@ def _imprint(geometry: Geometry, positions: Floats) -> None:
     if points or len(geometry.entities(model.getDimension())) > 1:
         geometry.fragment([(0, model.occ.addPoint(*point)) for point in points])
         _share_out_overlaps(geometry)
+
+
+def _drop_loose_pieces(geometry: Geometry, names: Sequence[str]) -> None:
+    """Keep only the pieces that have one of some names. The others would use up the cells."""
+    if not names or not set(names) <= set(geometry.names):
+        return
+    pieces: list[set[Entity]] = []
+    for entity in geometry.entities(geometry.model.getDimension()):
+        own = set(geometry.closure([entity]))
+        met = [piece for piece in pieces if not piece.isdisjoint(own)]
+        pieces = [piece for piece in pieces if piece.isdisjoint(own)] + [own.union(*met)]
+    named = {entity for name in names for entity in geometry.names[name]}
+    kept = [piece for piece in pieces if piece & named]
+    if 0 < len(kept) < len(pieces):
+        geometry.keep_only([entity for piece in kept for entity in piece])
+        geometry.notes.append(LOOSE.format(count=len(pieces) - len(kept)))
 
 
 def _on(geometry: Geometry, entity: Entity, position: Floats, near: float) -> Floats | None:

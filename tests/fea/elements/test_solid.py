@@ -165,7 +165,5 @@ def test_a_model_that_would_not_fit_is_refused_before_it_is_factored(monkeypatch
     model.fix("left")
     monkeypatch.setattr(machine, "_SMALL", 0)
     monkeypatch.setattr(machine, "free_memory", lambda: 1e7)
-    with pytest.raises(fea.TooLargeError, match="3,600 unknowns"):
+    with pytest.raises(fea.TooLargeError, match=r"3,600 unknowns.*lower degree"):
         fea.solve_linear(model)
-    with pytest.raises(fea.TooLargeError, match="lower degree"):
-        bar("tetra", 5, divisions=(4, 3, 3))
