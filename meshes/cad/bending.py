@@ -26,7 +26,7 @@ def least_jacobians(kind: str, places: Floats, density: int = _DENSITY) -> Float
     A surface cell's Jacobian is taken along its mean normal.
     """
     jacobians = _jacobians(kind, places, density)
-    return np.asarray(jacobians.min(axis=1) / np.abs(jacobians).mean(axis=1).clip(1e-300))
+    return np.asarray((jacobians / _means(kind, places, jacobians)[:, None]).min(axis=1))
 
 
 class _Block(NamedTuple):
@@ -66,7 +66,7 @@ class Bending:
             ends = points[rows[:, [edge.nodes[:2] for edge in KINDS[kind].edges]]]
             lengths = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2)
             self._lengths[numbers[numbers >= 0]] = lengths[numbers >= 0]
-            means = np.abs(_jacobians(kind, points[rows])).mean(axis=1).clip(1e-300)
+            means = _means(kind, points[rows], _jacobians(kind, points[rows]))
             self._blocks.append(_Block(kind, rows, numbers, means))
             if KINDS[kind].dimension == 2:
                 self._hold(numbers, _mean_normals(kind, points[rows])[:, None], _RIGID)
@@ -199,6 +199,14 @@ def _jacobians(kind: str, places: Floats, density: int = _DENSITY) -> Floats:
             tangents = np.vstack([tangents, normals[None, :, some, None].repeat(count, axis=3)])
         found[some] = determinant(tangents)
     return found
+
+
+def _means(kind: str, places: Floats, jacobians: Floats) -> Floats:
+    """Return the mean size of cells' Jacobians: negative if their corners run the other way."""
+    means, linear = np.abs(jacobians).mean(axis=1).clip(1e-300), kind_of(KINDS[kind].shape, 1)
+    if linear.dimension == 3:
+        means[_jacobians(linear.name, places[:, : linear.corners], 1).sum(axis=1) < 0] *= -1
+    return np.asarray(means)
 
 
 def _mean_normals(kind: str, places: Floats) -> Floats:

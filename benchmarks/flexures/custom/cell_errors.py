@@ -21,7 +21,9 @@ from fea.geometry.cells import measures
 from meshes.cells import KINDS, kind_of
 from meshes.part import nodes_of, of_dimension
 
-_WITH_CORNERS = 6.0  # With sharp inner corners, the true error is about this many estimates.
+# Raising the degree gains little beside a singular place, so the error there counts more. With
+# sharp inner corners the estimate is also several times too small.
+_AT_SINGULAR, _WITH_CORNERS = 5.0, 3.0
 _LARGE_STRAIN = 0.02
 _NEAR_PEAK = 0.8  # of the peak stress: a cell above it may hold the true peak
 
@@ -40,11 +42,6 @@ class Errors(NamedTuple):
     energy: Floats
     peak: Floats
 
-    @property
-    def totals(self) -> Floats:
-        """The whole error in energy, and the largest near the peak stress."""
-        return np.array([self.energy.sum(), self.peak.max()])
-
 
 def cell_errors(assembly: Assembly) -> Errors | None:
     """Return the cells' errors, or None if nothing strains the part."""
@@ -58,8 +55,9 @@ def cell_errors(assembly: Assembly) -> Errors | None:
         return None
     energy = np.max(found, axis=0)
     energy *= np.sum(found, axis=1).max() / energy.sum().clip(1e-300)
-    if INNER in corners.places and theory_of(assembly.case).is_continuum:
-        energy *= _WITH_CORNERS
+    if theory_of(assembly.case).is_continuum:
+        energy *= np.where(corners.singular_corners().any(axis=1), _AT_SINGULAR, 1)
+        energy *= _WITH_CORNERS if INNER in corners.places else 1
     return Errors(energy, np.zeros_like(energy) if peak is None else peak)
 
 
@@ -116,9 +114,16 @@ def _errors_of(
 
 @cache
 def _highest_part(kind: str) -> Floats:
-    """Return the matrix that takes from nodal values all that a lower degree can fit."""
+    """Return the matrix that takes from nodal values all that a lower degree can fit.
+
+    A wedge keeps its degree across the width, since grading can only refine its section.
+    """
     own = KINDS[kind]
     lower = np.ones((own.node_count, 1))
-    if own.degree > 1:
+    if own.shape == "wedge":
+        section = kind_of("triangle", own.degree - 1).shape_functions(own.nodes[:, :2])
+        across = kind_of("line", own.degree).shape_functions(own.nodes[:, 2:])
+        lower = (section[:, :, None] * across[:, None]).reshape(own.node_count, -1)
+    elif own.degree > 1:
         lower = kind_of(own.shape, own.degree - 1).shape_functions(own.nodes)
     return np.eye(own.node_count) - lower @ np.linalg.pinv(lower)

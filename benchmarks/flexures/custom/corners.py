@@ -7,7 +7,7 @@ from benchmarks.flexures.loading import ALL_AXES, Entry
 from benchmarks.flexures.theories import theory_of
 from fea.arrays import Floats, Ints
 from meshes import corners
-from meshes.cells import KINDS
+from meshes.cells import KINDS, CellKind
 from meshes.part import Cells, boundary, dimension_of, joined, nodes_of, of_dimension
 
 INNER = "a sharp inner corner"
@@ -96,22 +96,24 @@ class Corners:
         """Return whether each of some nodes is beside a singular place."""
         return np.isin(nodes, self._beside(self._singular()))
 
-    def singular_corners(self, rows: Ints, *, across: bool) -> np.ndarray:
-        """Return whether each corner of some triangles or tetrahedra is singular.
+    def singular_corners(self) -> np.ndarray:
+        """Return whether each corner of each triangle or tetrahedron is singular.
 
-        With ``across`` the cells are wedges, and the answer is for their three upright edges.
+        For wedges the answer is for their three upright edges.
         """
-        is_singular = np.isin(rows[:, :6], self._singular())
-        return (
-            is_singular[:, :3] & is_singular[:, 3:]
-            if across
-            else is_singular[:, : self._dimension + 1]
-        )
+        kind, rows = self._simplices()
+        is_singular = np.isin(rows[:, : kind.corners], self._singular())
+        return is_singular[:, :3] & is_singular[:, 3:] if kind.shape == "wedge" else is_singular
 
-    def singular_edges(self, kind: str, rows: Ints) -> np.ndarray:
-        """Return whether each edge of some cells is singular all along."""
-        nodes = rows[:, [edge.nodes for edge in KINDS[kind].edges]]
+    def singular_edges(self) -> np.ndarray:
+        """Return whether each edge of each tetrahedron is singular all along."""
+        kind, rows = self._simplices()
+        nodes = rows[:, [edge.nodes for edge in kind.edges]]
         return np.asarray(np.isin(nodes, self._singular()).all(axis=2))
+
+    def _simplices(self) -> tuple[CellKind, Ints]:
+        ((kind, rows),) = of_dimension(self._assembly.part.cells, self._dimension).items()
+        return KINDS[kind], rows
 
     def _singular(self) -> Ints:
         return np.concatenate([self._rigid[:0], *self.places.values()])

@@ -26,7 +26,6 @@ _ROUNDS = {"plane": 8, "extruded": 5, "tetrahedra": 2, "shell": 2}
 # The errors that the first solves may have, in tolerances. The series itself gains the rest.
 _ENERGY_GOAL, _PEAK_GOAL = 2.0, 10.0
 _FEW_NODES = 1500  # A smaller mesh costs next to nothing, and aims ten times higher.
-_STALLED = 0.85  # of the last round's errors
 _BULK = 0.7  # the share of the error that the refined cells hold
 _LAYER = 0.25  # the size of the cells at a singular corner, as a share of those before
 
@@ -39,16 +38,13 @@ def graded(case: Case, layout: Layout, most_nodes: int) -> Layout:
     kind = "extruded" if layout.layers else "tetrahedra" if layout.part.dimension == 3 else "plane"
     if _is_full(layout, most_nodes) and not layout.layers:
         return layout
-    solved, before = layout, np.full(2, np.inf)
+    solved = layout
     with task("grading the mesh") as update:
         for number in range(_ROUNDS[kind]):
             update(f"round {number + 1}")
-            found = _solved(case, layout, _DEGREE)
-            # Once a prism's errors stall, what is left of them lies across the width.
-            if not found or (layout.layers and (found[1].totals >= _STALLED * before).all()):
+            if (found := _solved(case, layout, _DEGREE)) is None:
                 return solved
-            solved, before = layout, found[1].totals
-            layout = _within_room(case, layout, *found, most_nodes)
+            solved, layout = layout, _within_room(case, layout, *found, most_nodes)
             if layout is solved or _is_full(layout, most_nodes):
                 break
     return layout if layout is solved or _is_valid(layout) else solved
@@ -159,14 +155,12 @@ def _refined(layout: Layout, assembly: Assembly, marked: Ints) -> Layout:
     part, corners = layout.part, Corners(assembly)
     cells = of_dimension(part.cells, part.dimension)
     ((kind, rows),) = cells.items()
-    ((solved_kind, solved),) = of_dimension(assembly.part.cells, assembly.part.dimension).items()
-    # A section's cell is the first corners of its wedge. Only an edge across it can be graded.
-    is_singular = corners.singular_corners(solved, across=bool(layout.layers))[marked]
+    is_singular = corners.singular_corners()[marked]
     toward = np.unique(rows[marked, : KINDS[kind].corners][is_singular])
     finer = bisected(part, marked[~is_singular.any(axis=1)])
     if len(toward):
         ridges = np.zeros((0, 2), dtype=np.intp)
         if part.dimension == 3:
-            ridges = edges_of(cells)[corners.singular_edges(solved_kind, solved)]
+            ridges = edges_of(cells)[corners.singular_edges()]
         finer = graded_toward(finer, part.points[toward], part.points[ridges], _LAYER)
     return replace(layout, part=finer)

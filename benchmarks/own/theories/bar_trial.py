@@ -21,11 +21,8 @@ from benchmarks.reference.solving import refine
 from benchmarks.sizing.dxf import dxf_text
 from meshes.parametric.hinge_shapes import Segment
 
-_FINER = {"plane-stress": 300, "solid": 10}  # the finer answer is meshed for this much less error
-_SURER = {
-    "plane-stress": 30,
-    "solid": 3,
-}  # and its series goes on until its bars are this much less
+# The finer answer is meshed for so much less error, and is refined until its bars are so much less.
+_FINER, _SURER = {"plane-stress": 300, "solid": 10}, {"plane-stress": 30, "solid": 2}
 _FIRST_SEED = 1000  # The rules for the bars were chosen on other cases.
 
 

@@ -7,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 
-from benchmarks import IncompleteError, InputError, make_case, solve
+from benchmarks import IncompleteError, InputError, inspect, make_case, solve
 from benchmarks.reference.solving import refine
 from geometry_files import rectangle, write_dxf, write_step
 from harness import ROOT
@@ -116,6 +116,20 @@ def test_the_other_parts_on_a_cutting_sheet_are_left_out(tmp_path):
     result = solve(bar_case(write_dxf(tmp_path / "a.dxf", draw), width=5e-3))
     assert result.reference["displacement_y"].values == pytest.approx(timoshenko(), rel=1e-3)
     assert any("pieces were left out: 2" in note for note in result.notes)
+
+
+def test_named_places_keep_the_other_parts_from_being_meshed(tmp_path):
+    def draw(space):
+        rectangle(space, 0, 0, 40, 4)
+        rectangle(space, 0, 10, 40, 1)
+
+    path = write_dxf(tmp_path / "a.dxf", draw)
+    ends = [edge for edge in inspect(path).survey.edges if edge.size == pytest.approx(4)]
+    held, loaded = (edge.name for edge in sorted(ends, key=lambda edge: edge.center[0]))
+    result = solve(bar_case(path, width=5e-3, support={"at": held}, at=loaded))
+    assert result.reference["displacement_y"].values == pytest.approx(timoshenko(), rel=1e-3)
+    assert any("pieces were left out: 1" in note for note in result.notes)
+    assert any("to (40, 4) mm" in note for note in result.notes)
 
 
 def test_a_box_takes_the_whole_slanted_edge_in_it(tmp_path):

@@ -68,9 +68,14 @@ def test_a_round_notch(tmp_path):
 @pytest.mark.parametrize("tolerance", [None, 1e-3])
 def test_a_round_notchs_bars_cover_the_error_in_its_shape(tmp_path, tolerance):
     case = stiff_case(tmp_path, round_notch, "x", (0, 16), (8, 0, 0), tolerance=tolerance)
-    found = solve(case).reference
-    for name, value in (("stiffness_rx", 3.7890), ("stiffness_rz", 4.8753)):
-        assert abs(found[name].values[-1] - value) < found[name].uncertainty[-1] + 1e-4 * value
+    result = solve(case)
+    matrix = result.matrices["compliance"]
+    for axis, value in (("rx", 3.7890), ("rz", 4.8753)):
+        found, i = result.reference[f"stiffness_{axis}"], matrix.components.index(axis)
+        assert abs(found.values[-1] - value) < found.uncertainty[-1] + 1e-4 * value
+        assert (
+            abs(matrix.values[-1, i, i] * value - 1) < matrix.uncertainty[-1, i, i] * value + 1e-4
+        )
 
 
 def test_the_notch_guide_as_a_plate():

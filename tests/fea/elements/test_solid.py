@@ -7,6 +7,7 @@ from pytest import approx
 import fea
 from benchmarks.verification import problems, solids
 from benchmarks.verification.solids import SOLID_SHAPES, mapped_box
+from fea.elements.continuum import kinematics
 from fea.geometry.rotations import exp
 from fea.linalg import machine
 from fea.linalg.factorizer import Factorizer
@@ -158,6 +159,24 @@ def test_a_pressure_inside_a_solid_is_refused():
     model.pressure("inner", 1.0)
     with pytest.raises(fea.ModelError, match="faces on the boundary of solids"):
         fea.solve_linear(model)
+
+
+@pytest.mark.parametrize("shape", SOLID_SHAPES)
+def test_a_tangent_that_is_not_stored_gives_the_same_answers(shape, monkeypatch):
+    def answers():
+        model = bar(shape, 3)
+        model.fix("left")
+        model.add_rigid_body(["right", "tip"], "tip")
+        model.prescribe("tip", y=6.0)
+        model.load("tip", x=0.3, z=0.01)
+        solution = fea.solve(model)
+        stiffness = fea.stiffness(solution, "tip", drive="free").matrix.diagonal()
+        frequency = fea.vibration(solution, 1, drive="held").frequencies
+        return [solution.iterations, *solution.reaction_force("left")[0], *stiffness, *frequency]
+
+    stored = answers()
+    monkeypatch.setattr(kinematics, "_STORED", 0)
+    assert answers() == approx(stored, rel=1e-7)
 
 
 def test_a_model_that_would_not_fit_is_refused_before_it_is_factored(monkeypatch):
