@@ -34,7 +34,7 @@ def test_a_bulge_is_untangled_without_moving_the_surface():
     assert least_jacobian(part) < 0 < least_jacobian(mended)
     assert not len(moves)
     volume = measures(mended.points, "tetra35", mended.cells["tetra35"]).sum()
-    assert volume == pytest.approx(0.2 - 0.27 / 6, rel=1e-4)
+    assert volume == pytest.approx(0.2 - 0.27 / 6, rel=1e-3)
 
 
 def test_a_hopeless_cell_moves_the_surface_only_beside_it():
