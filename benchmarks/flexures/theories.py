@@ -42,7 +42,7 @@ class Theory(NamedTuple):
         The divisions or the degree at which it checks a lower theory.
     path_tolerance : float
         If it is not zero, load steps may be interpolated to this share of the largest motion or
-        force. That pays where each factorization takes seconds.
+        force. That pays where each tangent is costly.
     """
 
     element: Callable[[Keys], Element]
@@ -115,7 +115,7 @@ _SOLIDS = Series((2, 3, 4, 5, 6), CLAMP_ORDER, by_degree=True)
 THEORIES = {
     "beam": Theory(_beam, _SECTION, 1, False, _BEAMS, 4, 1e-4, ("shell", "spatial-beam")),
     "spatial-beam": Theory(_spatial_beam, _SECTION, 1, True, _BEAMS, 2, 1e-3, ("shell",), 16),
-    "shell": Theory(_shell, ("thickness",), 2, True, _SHELLS, 2, 1e-3, (), 24),
+    "shell": Theory(_shell, ("thickness",), 2, True, _SHELLS, 2, 1e-3, (), 24, 1e-6),
     "plane-stress": Theory(
         _plane_stress, ("width",), 2, False, _PLANES, CLAMP_ORDER, 1e-3, ("solid",)
     ),

@@ -13,11 +13,11 @@ from typing import Any
 
 import fea
 import meshes
+from benchmarks.flexures.theories import THEORIES
 from benchmarks.peers.measuring import Measurement, Work, import_solver, run_command
 
 LENGTH, WIDTH, THICKNESS, MODULUS, RATIO = 60.0, 20.0, 0.5, 2e5, 0.3  # in mm and N
 ROTATION, STEPS = math.radians(15), 15
-PATH_TOLERANCE = 1e-5  # a hundredth of the case's
 _MOMENT = MODULUS * WIDTH * THICKNESS**3 / 12 / LENGTH
 MOMENT_UNIT = _MOMENT / 1000  # E I / L in SI
 CASE = f"""
@@ -45,7 +45,7 @@ def flexverify(along: int, across: int) -> Work:
     mesh = _mesh(along, across)
 
     def work() -> list[float]:
-        solution = fea.solve(_model(mesh), STEPS, tolerance=PATH_TOLERANCE)
+        solution = fea.solve(_model(mesh), STEPS, tolerance=THEORIES["shell"].path_tolerance)
         return [solution.reaction_moment("drive")[-1, 2] / _MOMENT]
 
     return work
