@@ -32,9 +32,10 @@ def lay_elements(
             settings = {**values, **section}
             if case["element"] == "solid" and settings["element"] in PLANES:
                 settings["element"] = "solid"
-            own = section if {"poissons_ratio", "shear_modulus"} & set(section) else case.given
-            settings |= {key: own.get(key) for key in ("poissons_ratio", "shear_modulus")}
-            complete_material(settings)
+            # ν is inherited, and G never: beside another E it would give an absurd ν.
+            if {"poissons_ratio", "shear_modulus"} & set(section):
+                settings |= {key: section.get(key) for key in ("poissons_ratio", "shear_modulus")}
+                complete_material(settings)
             if "diameter" in section:
                 settings |= {"width": section.get("width"), "thickness": section.get("thickness")}
             elif "thickness" in section:

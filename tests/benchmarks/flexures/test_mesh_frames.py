@@ -78,6 +78,23 @@ def test_a_round_wire_along_z_twists():
     assert found["rotation"] == pytest.approx(1e-4 * LENGTH / (200e9 / 2.6 * math.pi * 1e-12 / 32))
 
 
+@pytest.mark.parametrize(
+    ("material", "own", "shear_modulus"),
+    [
+        ({"shear_modulus": "80 GPa"}, {}, 28e9),
+        ({"poissons_ratio": 0.25}, {}, 28e9),
+        ({"poissons_ratio": 0.25}, {"shear_modulus": "26 GPa"}, 26e9),
+        ({"shear_modulus": "80 GPa"}, {"poissons_ratio": 0.4}, 25e9),
+    ],
+)
+def test_a_section_keeps_poissons_ratio_unless_it_has_its_own(material, own, shear_modulus):
+    wire = {"element": "spatial-beam", "diameter": 1e-3, "width": None, "thickness": None}
+    section = {"at": "leaf", "youngs_modulus": "70 GPa", **own}
+    found = last(frame(moment_x=1e-4, section=section, **wire, **material))
+    twist = 1e-4 * LENGTH / (shear_modulus * math.pi * 1e-12 / 32)
+    assert found["rotation_x"] == pytest.approx(twist)
+
+
 def test_an_arc_meets_castiglianos_deflection():
     points = {"root": [50, 0], "on": [30, 40], "tip": [0, 50]}
     found = last(frame(points=points, members={"arc": ["root", "on", "tip"]}, force_y=-1e-6))
