@@ -11,9 +11,9 @@ systematically.
 
 import math
 
-from meshes.errors import MeshError
+from meshes.errors import MeshError, require_count, require_positive
 from meshes.mesh import Mesh
-from meshes.parametric.leaves import Leaf, Sheet, mesh_leaves, require_count, with_twins
+from meshes.parametric.leaves import Leaf, Sheet, mesh_leaves, with_twins
 
 
 def cantilever(
@@ -40,7 +40,7 @@ def cantilever(
     -------
     Mesh
     """
-    _require_positive(length=length)
+    require_positive(length=length)
     leaves, sheet = [Leaf("leaf", (0, 0), (length, 0))], _sheet(width, width_divisions)
     return mesh_leaves(leaves, {"drive": (length, 0)}, divisions, sheet)
 
@@ -72,7 +72,7 @@ def small_length_pivot(
     -------
     Mesh
     """
-    _require_positive(length=length)
+    require_positive(length=length)
     if not rigid_length >= 0:
         raise MeshError(f"rigid_length must be zero or more, not {rigid_length}.")
     points = {"drive": (length + rigid_length, 0.0), "center": (length / 2, 0.0)}
@@ -121,7 +121,7 @@ def cross_spring(
     -------
     Mesh
     """
-    _require_positive(length=length)
+    require_positive(length=length)
     if not 0 <= crossing <= 1:
         raise MeshError(f"crossing must be from 0 to 1, not {crossing}.")
     if not 0 < semi_angle < math.pi / 2:
@@ -173,7 +173,7 @@ def parallel_guide(
     -------
     Mesh
     """
-    _require_positive(length=length, spacing=spacing)
+    require_positive(length=length, spacing=spacing)
     sides = {"left": -spacing / 2, "right": spacing / 2}
     leaves = [Leaf(name, (x, 0), (x, length)) for name, x in sides.items()]
     mesh = mesh_leaves(leaves, {"drive": (0, length)}, divisions, _sheet(width, width_divisions))
@@ -182,7 +182,7 @@ def parallel_guide(
 
 def _sheet(width: float | None, divisions: int | None, strips: int = 1) -> Sheet | None:
     if width is not None:
-        _require_positive(width=width)
+        require_positive(width=width)
     if divisions is None:
         return None
     if width is None:
@@ -204,9 +204,3 @@ def _strip_offsets(width: float | None, strips: int, gap: float) -> list[list[fl
         leaf = place % 2 if strips % 2 else (place + 1) // 2 % 2
         offsets[leaf].append((place - strips + 0.5) * (width / strips + gap))
     return offsets
-
-
-def _require_positive(**sizes: float) -> None:
-    for name, size in sizes.items():
-        if not 0 < size < math.inf:
-            raise MeshError(f"{name} must be greater than zero, not {size}.")

@@ -7,7 +7,7 @@ import numpy as np
 from meshes.errors import MeshError
 from meshes.gmsh_model import gmsh_model, read_mesh
 from meshes.mesh import Mesh
-from meshes.parametric.leaves import GRADING
+from meshes.parametric.grading import smoothly_graded
 
 
 def frame(
@@ -101,8 +101,7 @@ def extruded(mesh: Mesh, widths: Mapping[str, float], divisions: int) -> Mesh:
     first, across = np.cumsum(counts) - counts, np.arange(divisions)
     points = np.repeat(mesh.points, counts, axis=0)
     fractions = (np.arange(len(points)) - np.repeat(first, counts)) / divisions
-    graded = fractions - GRADING * np.sin(2 * np.pi * fractions) / (2 * np.pi)
-    points[:, 2] += np.repeat(width, counts) * (graded - 0.5)
+    points[:, 2] += np.repeat(width, counts) * (smoothly_graded(fractions) - 0.5)
     groups = {}
     for name, cells in mesh.groups.items():
         if "line" in cells:

@@ -1,10 +1,19 @@
-"""Bounds of cells that grow geometrically from the places where stress changes fastest."""
+"""Bounds of cells that grow from the places where stress changes fastest."""
 
 import math
 
 import numpy as np
 
 from meshes.cells import Floats
+
+# Quads at the ends and free edges are smaller than the mean by this share. Much more, and the
+# large cells in the middle spoil the order of convergence on coarse meshes.
+_SMOOTH_GRADING = 0.5
+
+
+def smoothly_graded(fractions: Floats) -> Floats:
+    """Return fractions from 0 to 1, drawn toward both ends by one map for any number of cells."""
+    return fractions - _SMOOTH_GRADING * np.sin(2 * np.pi * fractions) / (2 * np.pi)
 
 
 def from_both_ends(length: float, first: float, ratio: float, largest: float = math.inf) -> Floats:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from meshes.errors import MeshError
+from meshes.errors import MeshError, require_positive
 from meshes.parametric.leaves import Point
 
 FILLET_RATIO = 0.7  # Schotborgh et al. (2005), section 4
@@ -47,7 +47,7 @@ class Shape(NamedTuple):
 def notch_shape(diameter: float, thickness: float, block_length: float | None) -> Shape:
     """Return a circular notch as a leaf hinge that is all fillet."""
     block_length = diameter / 2 if block_length is None else block_length
-    _require_positive(diameter=diameter, thickness=thickness, block_length=block_length)
+    require_positive(diameter=diameter, thickness=thickness, block_length=block_length)
     return Shape(diameter, thickness, diameter / 2, block_length, thickness + diameter)
 
 
@@ -59,7 +59,7 @@ def leaf_shape(
     block_height: float | None,
 ) -> Shape:
     """Return the dimensions of a leaf hinge that can exist."""
-    _require_positive(length=length, thickness=thickness)
+    require_positive(length=length, thickness=thickness)
     radius = _fillet_radius(fillet_radius, thickness)
     if abs(length / 2 - radius) <= _FLUSH * radius:
         radius = length / 2
@@ -71,7 +71,7 @@ def leaf_shape(
     least = thickness + 2 * radius
     height = max(10 * thickness, least) if block_height is None else block_height
     block_length = 5 * thickness if block_length is None else block_length
-    _require_positive(block_length=block_length, block_height=height)
+    require_positive(block_length=block_length, block_height=height)
     if abs(height - least) <= _FLUSH * radius:
         height = least
     if height < least:
@@ -90,7 +90,7 @@ def cartwheel_shape(
     block_height: float | None,
 ) -> Shape:
     """Return the dimensions of a cartwheel that can exist."""
-    _require_positive(length=length, thickness=thickness)
+    require_positive(length=length, thickness=thickness)
     radius = _fillet_radius(fillet_radius, thickness)
     least = thickness / 2 + 2 * radius
     if length - least <= _FLUSH * radius:
@@ -100,7 +100,7 @@ def cartwheel_shape(
         )
     height = 2.5 * length if block_height is None else block_height
     block_length = length / 2 if block_length is None else block_length
-    _require_positive(block_length=block_length, block_height=height)
+    require_positive(block_length=block_length, block_height=height)
     low, high = (length + thickness / 2 + radius) / ROOT_HALF, 2 * length / ROOT_HALF
     if not low + _FLUSH * radius < height < high:
         cause = "the blocks meet" if height >= high else "the fillets do not fit on the blocks"
@@ -220,11 +220,5 @@ def _fillet_radius(given: float | None, thickness: float) -> float:
     radius = FILLET_RATIO * thickness if given is None else given
     if radius == 0:
         raise MeshError("A sharp corner has no finite stress. Give a fillet_radius above zero.")
-    _require_positive(fillet_radius=radius)
+    require_positive(fillet_radius=radius)
     return radius
-
-
-def _require_positive(**sizes: float) -> None:
-    for name, size in sizes.items():
-        if not 0 < size < math.inf:
-            raise MeshError(f"{name} must be greater than zero, not {size}.")

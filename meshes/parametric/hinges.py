@@ -8,7 +8,7 @@ of the moving face, and ``center`` at the origin. ``divisions`` divides every ce
 import math
 
 from meshes.cells import kind_of
-from meshes.errors import MeshError
+from meshes.errors import require_count
 from meshes.mesh import Mesh
 from meshes.parametric.hinge_patches import Patch, Quarter, Spacing, grid, mesh_quarters
 from meshes.parametric.hinge_shapes import (
@@ -114,8 +114,7 @@ def cartwheel(
 
 
 def _triangles(quarter: Quarter, divisions: int) -> Mesh:
-    if not (1 <= divisions < math.inf and divisions == int(divisions)):
-        raise MeshError(f"A hinge needs a whole number of divisions, at least 1, not {divisions}.")
+    require_count(divisions=divisions)
     return mesh_quarters(quarter, divisions, kind_of("triangle", 2))
 
 

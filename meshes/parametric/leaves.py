@@ -9,15 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from meshes.errors import MeshError
+from meshes.errors import MeshError, require_count
 from meshes.gmsh_model import gmsh_model, read_mesh
 from meshes.mesh import Mesh
+from meshes.parametric.grading import smoothly_graded
 
 Point = tuple[float, float]
-
-# Quads at the ends and free edges are smaller than the mean by this share. Much more, and the
-# large cells in the middle spoil the order of convergence on coarse meshes.
-GRADING = 0.5
 
 
 @dataclass(frozen=True)
@@ -48,8 +45,7 @@ def mesh_leaves(
     Each leaf gives the groups ``NAME``, ``NAME_fixed`` and ``NAME_moving``; all together give
     ``leaves``, ``fixed`` and ``moving``.
     """
-    if not (divisions >= 1 and divisions % 1 == 0):
-        raise MeshError(f"A leaf needs a whole number of divisions, at least 1, not {divisions}.")
+    require_count(divisions=divisions)
     if sheet:
         require_count(width_divisions=sheet.divisions)
     names = tuple(leaf.name for leaf in leaves)
@@ -87,7 +83,8 @@ def _template(
     named = 2 * len(names) + np.arange(len(points))
     ends, aside = np.array([np.append(first, named), np.append(first + 1, named)]), 0 * along
     if across:
-        along, aside[: len(first)] = _graded(along), _graded(unit.points[:, 2:]) - 0.5
+        along = smoothly_graded(along)
+        aside[: len(first)] = smoothly_graded(unit.points[:, 2:]) - 0.5
     return mesh, _Weights(ends, along, aside)
 
 
@@ -99,17 +96,6 @@ def with_twins(mesh: Mesh, twins: Mapping[str, str]) -> Mesh:
         groups[name] = {kind: len(points) + nodes.searchsorted(cells[kind]) for kind in cells}
         points = np.vstack([points, mesh.points[nodes]])
     return Mesh(points, groups)
-
-
-def require_count(**counts: int) -> None:
-    """Refuse all but whole numbers from 1."""
-    for name, count in counts.items():
-        if not (count >= 1 and count % 1 == 0):
-            raise MeshError(f"{name} must be a whole number, at least 1, not {count}.")
-
-
-def _graded(fractions: NDArray[np.float64]) -> NDArray[np.float64]:
-    return fractions - GRADING * np.sin(2 * np.pi * fractions) / (2 * np.pi)
 
 
 @lru_cache(maxsize=64)

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meshes.errors import MeshError
+from meshes.errors import MeshError, require_count
 from meshes.mesh import Mesh
-from meshes.parametric.leaves import require_count, unit_leaves
+from meshes.parametric.leaves import unit_leaves
 
 
 def surface(

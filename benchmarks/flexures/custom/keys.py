@@ -13,10 +13,11 @@ from benchmarks.common import units
 from benchmarks.flexures import analyses
 from benchmarks.flexures.loading import ALL_AXES, GRAVITY, Axis, Entry
 from benchmarks.flexures.theories import THEORIES
+from meshes.readers import mesh_files
 
 BEAMS, PLANES = ("beam", "spatial-beam"), ("plane-stress", "plane-strain")
 ELEMENTS = tuple(THEORIES)
-FIXED = (".msh", ".inp")  # the files that hold a mesh, not geometry
+FIXED = mesh_files.SUFFIXES  # the files that hold a mesh, not geometry
 _NAME = Name("", "name", "", '"tip"')
 _AT = Place("load", "at", "a name, a position or a region", '"stage"', required=True)
 

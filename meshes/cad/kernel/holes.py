@@ -17,6 +17,14 @@ class Hole(NamedTuple):
     is_round: bool
 
 
+class _Bore(NamedTuple):
+    """A cylindrical face: the middle of its axis, the axis's direction, and the radius."""
+
+    middle: Floats
+    along: Floats
+    radius: float
+
+
 def name_holes(geometry: Geometry) -> dict[str, Hole]:
     """Find the holes, and add their names to the geometry's."""
     holes = _bores(geometry) if geometry.entities(3) else []
@@ -38,32 +46,32 @@ def name_holes(geometry: Geometry) -> dict[str, Hole]:
 
 def _bores(geometry: Geometry) -> list[Hole]:
     """Return the hollow cylinders that go all the way round. One may be split into faces."""
-    axes: dict[Entity, Floats] = {}
+    axes: dict[Entity, _Bore] = {}
     for face in geometry.entities(2):
         if geometry.model.getType(*face) == "Cylinder":
             at = geometry.grid(face, 2)
             points, normals = geometry.points_on(face, at), geometry.normals(face, at)
             across, turn = points[2] - points[0], normals[2] - normals[0]
-            if across @ turn < 0:
-                radius = np.linalg.norm(across) / np.linalg.norm(turn)
+            if across @ turn < 0:  # the normals converge, so the material is outside
+                radius = float(np.linalg.norm(across) / np.linalg.norm(turn))
                 along = (points[1] - points[0]) / np.linalg.norm(points[1] - points[0])
                 middle = points[:2].mean(axis=0) + radius * normals[0]
-                axes[face] = np.concatenate([middle, along, [radius]])
+                axes[face] = _Bore(middle, along, radius)
     holes = []
     while axes:
         wall = [min(axes)]
         first = axes.pop(wall[0])
-        middles, radius = [first[:3]], first[6]
+        middles, radius = [first.middle], first.radius
         for face in wall:
             for other in (one for e in geometry.boundary([face]) for one in geometry.owners(e)):
                 if other in axes:
-                    off = np.linalg.norm(np.cross(axes[other][:3] - first[:3], first[3:6]))
-                    if off + abs(axes[other][6] - radius) < 1e-4 * radius:
-                        middles.append(axes.pop(other)[:3])
+                    off = np.linalg.norm(np.cross(axes[other].middle - first.middle, first.along))
+                    if off + abs(axes[other].radius - radius) < 1e-4 * radius:
+                        middles.append(axes.pop(other).middle)
                         wall.append(other)
         spans = [np.ptp(geometry.model.getParametrizationBounds(*f), axis=0)[0] for f in wall]
         if sum(spans) > 1.99 * np.pi:
-            holes.append(Hole(sorted(wall), np.mean(middles, axis=0), 2 * float(radius), True))
+            holes.append(Hole(sorted(wall), np.mean(middles, axis=0), 2 * radius, True))
     return holes
 
 

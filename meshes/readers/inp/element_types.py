@@ -4,6 +4,8 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from meshes.cells import KINDS, Ints
 
 # The family, the kind of cell, and the types that have it.
@@ -61,7 +63,7 @@ def element_type(name: str) -> ElementType | None:
 def faces_of(element: ElementType) -> dict[str, tuple[str, Ints]]:
     """Return the kind and the nodes of each face by its name. Normals point out of the element."""
     kind = KINDS[element.kind]
-    whole = (kind.name, kind.mirrored[kind.mirrored])
+    whole = (kind.name, np.arange(kind.node_count))
     if element.family == "beam":
         return dict.fromkeys(("", "SPOS", "SNEG", "CIRC"), whole)
     by_corners = {frozenset(side.nodes[: side.kind.corners] + 1): side for side in kind.sides}
