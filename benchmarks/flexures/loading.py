@@ -67,9 +67,7 @@ _KEYS = (
     ),
 )
 _MOVING = ("pressure", *(key for axis in ALL_AXES for key in (axis.motion, axis.load)))
-_NEEDS_SPACE = f"needs element = {' or '.join(map(repr, SPATIAL))} in [reference].".replace(
-    "'", '"'
-)
+_NEEDS_SPACE = 'needs element = "{}" in [reference].'.format('" or "'.join(SPATIAL))
 
 
 def parameters(suggested: str) -> tuple[Parameter, ...]:

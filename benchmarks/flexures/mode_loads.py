@@ -76,9 +76,14 @@ def buckling_load(values: Entry) -> BucklingLoad | None:
         return BucklingLoad({0: trial}, {}, "not")
     rising, held, constant = (dict[int, Entry]() for _ in range(3))
     for number, load in enumerate(loading.loads_of(values)):
-        if own := {key: load[key] for key in _LOAD_KEYS if load.get(key)}:
-            by_default = held if has_drive(values) else rising
-            {None: by_default, True: constant, False: rising}[load.get("preload")][number] = own
+        if not (own := {key: load[key] for key in _LOAD_KEYS if load.get(key)}):
+            continue
+        if load.get("preload"):
+            constant[number] = own
+        elif load.get("preload") is None and has_drive(values):
+            held[number] = own
+        else:
+            rising[number] = own
     if rising or held:
         return BucklingLoad(rising or held, {}, "rising" if rising else "in full")
     gravity = loading.gravity_of(values)

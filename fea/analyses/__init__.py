@@ -1,3 +1,3 @@
-"""Analyses of small motions about a state of equilibrium, one to a file."""
+"""Statics, and the analyses of small motions about a state of equilibrium."""
 
 __all__: list[str] = []

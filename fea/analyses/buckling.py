@@ -84,7 +84,7 @@ def buckling(
         raise ModelError("load must be a Model on the same mesh, with the loads to multiply.")
     trial = () if load is None else tuple(part._replace(case=TRIAL) for part in loads_of(load))
     if load is not None and isinstance(source, Model | Solution):
-        mesh = source.mesh if isinstance(source, Model) else source._structure.mesh
+        mesh = source.mesh if isinstance(source, Model) else source.structure.mesh
         if not np.array_equal(load.mesh.points, mesh.points):
             raise ModelError("load must be a Model on the same mesh as the structure.")
     point = OperatingPoint(source, step, drive, trial)
@@ -97,7 +97,7 @@ def buckling(
     if not (change.any() or any(system.loads.has(case) for case in CASES if loading.rate[case])):
         raise ModelError("There is no load to multiply. Load the model, or pass load=.")
     # Without these a body's forces would not balance, and the result would depend on the mesh at
-    # first order, and on which of its nodes leads it.
+    # first order, and on which of its nodes is the reference.
     turned = system.turned_forces(point.state, point.tangent, change)
     added = system.geometric_stiffness(point.state, loading.rate, change, turned)
 
@@ -105,9 +105,10 @@ def buckling(
     shift, factors = 0.0, point.factors
 
     def deflect(motions: Floats) -> Floats:
-        return -(
-            factors.solve(system.times(added, motions)) if shift else point.deflect(added, motions)
-        )
+        """Return −(K + shift ΔK)⁻¹ ΔK times motions. Its eigenvalues are 1 / (λ − shift)."""
+        if shift:
+            return -factors.solve(system.times(added, motions))
+        return -point.deflect(added, motions)
 
     def wanted(values: Complexes) -> np.ndarray:
         roots = shift + 1 / values
@@ -119,8 +120,8 @@ def buckling(
     for sought in (count, count + 4):
         values, vectors, _ = converged(outermost(deflect, scale, sought, wanted))
         multipliers = _real_roots(shift + 1 / values)
-        last = np.sign(multipliers[np.abs(multipliers) * (1 + PAIR) > np.abs(multipliers[-1:])])
-        if len(multipliers) < sought or last.sum() >= 0:
+        at_end = np.abs(multipliers) * (1 + PAIR) > np.abs(multipliers[-1:])
+        if len(multipliers) < sought or np.sign(multipliers[at_end]).sum() >= 0:
             break
     sizes = np.abs(multipliers) * np.where(multipliers < 0, 1 + PAIR, 1)
     order = np.argsort(sizes, kind="stable")[:count]

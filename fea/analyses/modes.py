@@ -13,6 +13,7 @@ from fea.modeling.places import Where, shares_at
 from fea.results.shapes import linear_solid
 
 NEARLY_REAL = 0.05  # an eigenvalue's imaginary part, as a fraction of its size
+MAX_RESIDUAL = 1e-5  # of an eigenpair that counts as converged
 
 
 class Modes:
@@ -23,7 +24,8 @@ class Modes:
     """
 
     def __init__(self, point: OperatingPoint, vectors: Floats) -> None:
-        self._system, self._state = system, _ = point.system, point.state
+        system = self._system = point.system
+        self._state = point.state
         dofs, count = system.dofs, vectors.shape[1]
         self._nodal = np.zeros((*dofs.numbers.shape, 0))
         if count == 0:
@@ -33,9 +35,10 @@ class Modes:
         moved, turned = np.split(nodal[: len(system.structure.mesh.points)], [dofs.dimension], 1)
         reach = np.linalg.norm(moved, axis=1).max(axis=0)
         turn = np.linalg.norm(turned, axis=1).max(axis=0) * dofs.size
-        flat = np.where(reach > 1e-6 * turn, moved.sum(axis=1), turned.sum(axis=1))
+        translates = reach > 1e-6 * turn
+        flat = np.where(translates, moved.sum(axis=1), turned.sum(axis=1))
         sign = flat[np.abs(flat).argmax(axis=0), np.arange(count)]
-        size = np.copysign(np.where(reach > 1e-6 * turn, reach, turn), sign)
+        size = np.copysign(np.where(translates, reach, turn), sign)
         self._nodal = nodal / size
         self._changes = system.with_strains(point.tangent, motions / size)
 
@@ -97,7 +100,7 @@ def require_count(count: int) -> None:
 
 def converged(found: Eigenpairs) -> Eigenpairs:
     """Return the eigenpairs up to the first that has not converged."""
-    count = int(np.cumprod(found.residuals < 1e-5).sum())
+    count = int(np.cumprod(found.residuals < MAX_RESIDUAL).sum())
     if count == 0 and len(found.values):
         raise ModelError("The lowest mode does not converge. Ask for more modes with count.")
     return Eigenpairs(found.values[:count], found.vectors[:, :count], found.residuals[:count])

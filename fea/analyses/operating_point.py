@@ -47,7 +47,7 @@ class OperatingPoint:
                 "Give a Model to analyze it at rest, or a Solution from solve or solve_arc_length "
                 "to analyze it under load. A linear solution is no state of equilibrium."
             )
-        structure = structure_of(source) if isinstance(source, Model) else source._structure
+        structure = structure_of(source) if isinstance(source, Model) else source.structure
         if isinstance(source, Model) or trial:
             self.system = system = System(structure._replace(loads=structure.loads + trial))
         else:
@@ -65,7 +65,7 @@ class OperatingPoint:
         self.factors, self.response = self.factor(self.factorizer)
 
     def factor(self, factorizer: Factorizer) -> tuple[Factors, RefinedSolver]:
-        """Return the tangent's factors, and the response that they give."""
+        """Return the tangent's factors, and the solver that refines their solutions."""
         check_time()
         try:
             factors = factorizer.factor(self.tangent.matrix, self.tangent.symmetric)

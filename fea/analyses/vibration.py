@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from fea.analyses.modes import NEARLY_REAL, Modes, converged, require_count
+from fea.analyses.modes import MAX_RESIDUAL, NEARLY_REAL, Modes, converged, require_count
 from fea.analyses.operating_point import Drive, OperatingPoint
 from fea.arrays import Floats
 from fea.errors import ModelError
@@ -57,7 +57,7 @@ def vibration(
     if point.factors.negative_pivots():
         # A mode that is very unstable lies far from zero, so it needs a search of its own.
         found = search(point.factors.negative_pivots(), lambda values: values.real <= 0)
-        kept = found.residuals < 1e-5
+        kept = found.residuals < MAX_RESIDUAL
         if kept.sum() < unstable_modes(system, point.state, point.factors):
             raise ModelError(
                 "This state is unstable in a mode with little or no mass, so it has no natural "

@@ -16,22 +16,14 @@ class ConstraintEquations:
     """
 
     def __init__(self, dofs: DofMap, constraints: list[Constraint]) -> None:
-        terms = [(row, constraint.node, 1) for row, constraint in enumerate(constraints)]
-        terms += [
-            (row, constraint.other, -1)
-            for row, constraint in enumerate(constraints)
-            if constraint.other >= 0
-        ]
+        terms = [(row, one.node, 1) for row, one in enumerate(constraints)]
+        terms += [(row, one.other, -1) for row, one in enumerate(constraints) if one.other >= 0]
         self.equation, self.node, sign = np.array(terms, dtype=np.intp).reshape(-1, 3).T
-        directions = np.reshape(
-            [constraint.direction for constraint in constraints], (-1, dofs.width)
-        )
+        directions = np.reshape([one.direction for one in constraints], (-1, dofs.width))
         self.directions = sign[:, None] * directions[self.equation]
-        self.values = np.reshape(
-            [constraint.value for constraint in constraints], (-1, len(CASES))
-        ).T
-        self.supports = np.flatnonzero([constraint.other < 0 for constraint in constraints])
-        self.drives = np.array([constraint.drives for constraint in constraints], dtype=bool)
+        self.values = np.reshape([one.value for one in constraints], (-1, len(CASES))).T
+        self.supports = np.flatnonzero([one.other < 0 for one in constraints])
+        self.drives = np.array([one.drives for one in constraints], dtype=bool)
         self.columns = dofs.numbers[self.node]
         self._dofs = dofs
         self._on_dependent = np.flatnonzero(dofs.dependent_number[self.node] >= 0)
@@ -47,10 +39,8 @@ class ConstraintEquations:
 
     def derivatives(self, jacobians: Floats) -> Floats:
         """Return each term's derivative by the unknowns in `columns`."""
-        terms = self.directions.copy()
-        terms[self._on_dependent] = (terms[self._on_dependent, None] @ jacobians[self._dependent])[
-            :, 0
-        ]
+        terms, on_body = self.directions.copy(), self._on_dependent
+        terms[on_body] = (terms[on_body, None] @ jacobians[self._dependent])[:, 0]
         return terms
 
     def matrix(self, jacobians: Floats, columns: Ints) -> Floats:

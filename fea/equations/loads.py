@@ -1,4 +1,4 @@
-"""A structure's loads as nodal forces, with their rates for those that depend on the pose."""
+"""A structure's loads as nodal forces, and the load stiffness of those that follow the pose."""
 
 import numpy as np
 
@@ -71,7 +71,7 @@ class Loads:
     def pressure_stiffness(self, weights: Floats, pose: Pose) -> list[Floats]:
         """Return what each face adds to the tangent."""
         return [
-            -weights[load.case] * load.value * face.rates(pose.displacements)
+            -weights[load.case] * load.value * face.force_derivatives(pose.displacements)
             for face, load in zip(self.faces, self._pressures, strict=True)
         ]
 

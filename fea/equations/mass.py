@@ -16,8 +16,8 @@ def massive_cells(structure: Structure) -> list[Ints]:
 
 def mass_matrices(structure: Structure, pose: Pose) -> list[Floats]:
     """Return the mass matrices of each block, then of each body."""
-    dimension, matrices = structure.space.dimension, []
-    matrices += [np.array(block.mass(pose)) for block in structure.blocks]
+    dimension = structure.space.dimension
+    matrices = [np.array(block.mass(pose)) for block in structure.blocks]
     for body in structure.masses:
         matrix = body.mass * np.eye(len(structure.space.components))
         if dimension == 2:

@@ -23,33 +23,34 @@ class Face:
     def __init__(self, points: Floats, kind: str, cells: Ints, widths: Floats) -> None:
         self.cells, self._rest = cells, points[cells] - points[cells[:, :1]]
         _, weights, values, derivatives = load_quadrature(kind)
-        self._edge_rates, weighted = None, weights * values.T
+        self._edge_derivatives, weighted = None, weights * values.T
         if KINDS[kind].dimension == 2:
+            # Node i takes −Σ xⱼ × xₖ ∫ Nᵢ ∂₁Nⱼ ∂₂Nₖ, where only the part skew in j and k counts.
             triple = (weighted[:, None] * derivatives[:, 0].T) @ derivatives[:, 1]
             self._triple = triple.mT - triple
         else:
             pair = np.kron(weighted @ derivatives[:, 0], quarter_turn(np.eye(2)).T)
-            self._edge_rates = widths[:, None, None] * pair
+            self._edge_derivatives = widths[:, None, None] * pair
 
     def forces(self, displacements: Floats) -> Floats:
         """Return the forces on each cell's nodes, shape (m, nodes, dimension)."""
         places = self._rest + displacements[self.cells]
         places -= places[:, :1].copy()
         # They are homogeneous in the places: of degree 1 on an edge, and 2 on a surface.
-        forces = self.rates(displacements) @ places.reshape(len(places), -1, 1)
+        forces = self.force_derivatives(displacements) @ places.reshape(len(places), -1, 1)
         return forces.reshape(places.shape) / (places.shape[-1] - 1)
 
-    def rates(self, displacements: Floats) -> Floats:
+    def force_derivatives(self, displacements: Floats) -> Floats:
         """Return the forces' derivative by the displacements of each cell's nodes."""
-        if self._edge_rates is not None:
-            return self._edge_rates
+        if self._edge_derivatives is not None:
+            return self._edge_derivatives
         places = self._rest + displacements[self.cells]
-        rates = skew(self._triple.mT @ places[:, None]).transpose(0, 1, 3, 2, 4)
-        return rates.reshape(len(places), places[0].size, -1)
+        blocks = skew(self._triple.mT @ places[:, None]).transpose(0, 1, 3, 2, 4)
+        return blocks.reshape(len(places), places[0].size, -1)
 
 
 def faces_of(structure: Structure, group: str) -> tuple[list[Face], Ints]:
-    """Return a group's faces, and the nodes of its rim, where alone their rate is unsymmetric."""
+    """Return a group's faces, and the nodes of its rim, where alone the tangent is unsymmetric."""
     by_kind, dimension = structure.mesh.cells(group), structure.space.dimension
     if any(KINDS[kind].dimension != dimension - 1 for kind in by_kind):
         needed = "lines on the edge of plane elements" if dimension == 2 else "surface cells"

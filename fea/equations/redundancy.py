@@ -37,12 +37,11 @@ class Redundancy:
         reference_nodes = np.unique(dofs.reference_of[tied])
 
         def rows(nodes: Ints, directions: Floats) -> Floats:
-            reference_node = dofs.reference_of[nodes]
+            """Return the resultant of each unit reaction about its body's reference node."""
+            own = dofs.reference_of[nodes]
             matrix = np.zeros((len(nodes), len(reference_nodes), width))
-            resultants = self._resultants(nodes, directions, structure.points[reference_node])
-            matrix[np.arange(len(nodes)), np.searchsorted(reference_nodes, reference_node)] = (
-                resultants
-            )
+            resultants = self._resultants(nodes, directions, structure.points[own])
+            matrix[np.arange(len(nodes)), np.searchsorted(reference_nodes, own)] = resultants
             return matrix.reshape(len(nodes), len(reference_nodes) * width)
 
         axes = np.eye(dimension, width)

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fea.arrays import Floats, Ints
+from fea.arrays import Floats
 from fea.elements.beam import member
 from fea.elements.beam.planar_chords import Chords
 from fea.equations.redundancy import Redundancy
@@ -39,8 +39,8 @@ class History:
 
     def displacement(self, node: int) -> Floats:
         """Return a node's displacement."""
-        reference_nodes = self.values[:, self.frames.dofs.numbers[node, :2]].swapaxes(0, 1)
-        return reference_nodes + swing(self.rotation(node), self._designs.arms[:, node])
+        of_reference = self.values[:, self.frames.dofs.numbers[node, :2]].swapaxes(0, 1)
+        return of_reference + swing(self.rotation(node), self._designs.arms[:, node])
 
     def rotation(self, node: int) -> Floats:
         """Return a node's rotation."""
@@ -77,7 +77,7 @@ class History:
         center = dofs.structure.points[node]
         self._redundancy.require_determinate(np.array([node]), center, components)
         unit = np.zeros(self.frames.size)
-        shares = np.zeros((3, len(dofs.held)))
+        shares = np.zeros((3, len(dofs.held)))  # of each held unknown's reaction, at this node
         for index in np.flatnonzero(np.isin(dofs.held, dofs.numbers[node])):
             unit[dofs.held] = np.arange(len(dofs.held)) == index
             shares[:, index] = dofs.reactions(unit)[node]
@@ -121,7 +121,7 @@ class SharedSolution(Solution):
         shared: Callable[[History, int], Floats],
         alone: Callable[[Where], Floats],
     ) -> Floats:
-        nodes: Ints = nodes_at(self._structure.mesh, where)
+        nodes = nodes_at(self._structure.mesh, where)
         if len(nodes) > 1:
             return alone(where)
         return self._history.at(int(nodes[0]), shared)[self._index].copy()

@@ -202,6 +202,7 @@ class Solution:
                 if face not in _FACES and (face is not None or faces.shape[1] > 1):
                     raise ModelError(f"Say which face: 'bottom', 'middle' or 'top', not {face!r}.")
                 at, corners = row[block.cells[asked]], mesh.points[block.cells[asked.nonzero()[0]]]
+                # A shell's top at a node is that of the first cell there, which is written last.
                 own = np.cross(corners[:, 2] - corners[:, 0], corners[:, -1] - corners[:, 1])
                 new = np.flatnonzero(count[at] == 0)[::-1]
                 normals[at[new]] = own[new]

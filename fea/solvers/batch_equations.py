@@ -65,7 +65,7 @@ class Designs(NamedTuple):
 
 
 class Correction(NamedTuple):
-    """Newton's view from a state. It is NaN where the tangent is not positive definite."""
+    """One Newton step of each design. It is NaN where the tangent is not positive definite."""
 
     change: Floats
     rate: Floats  # of the values, by the load factor
@@ -91,10 +91,8 @@ class FrameBatch:
         ]
 
         # Each beam's components (x₂, y₂, θ₁, θ₂, x₁, y₁), and the motion that each adds to.
-        count, own = (
-            len(self.cells),
-            dofs.numbers[self.cells].reshape(-1, 6).T[[3, 4, 2, 5, 0, 1]],
-        )
+        count = len(self.cells)
+        own = dofs.numbers[self.cells].reshape(-1, 6).T[[3, 4, 2, 5, 0, 1]]
         motion, sign = np.array([0, 1, 2, 3, 0, 1]), np.array([1.0, 1, 1, 1, -1, -1])
         rows = motion[:, None] * count + np.arange(count)
         self._to_motions = _matrix(sign[:, None], rows, own, (4 * count, self.size))
@@ -104,6 +102,7 @@ class FrameBatch:
         self._free = dofs.free[order]
         self._to_free, self._to_held = gather[self._free], gather[dofs.held]
 
+        # Assembly: from the beams' 4 × 4 tangents to the lower band, in LAPACK's storage.
         rank = np.full(self.size, -1)
         rank[self._free] = np.arange(len(self._free))
         row, column = rank[own][:, None], rank[own]
@@ -176,6 +175,7 @@ class FrameBatch:
         motions, arms = self.motions(designs.arms, values)
         stress = chords.stiffness * carried
         strain, gradient, tangent = chords.deform(motions, stress)
+        # An end on a rigid body shifts as the body turns: carry its derivatives over to that spin.
         for (spin, beams, _), (x, y) in zip(self._attached, arms, strict=True):
             by_x, by_y = gradient[:, 0, beams], gradient[:, 1, beams]
             lever_stiffness = (stress[:, beams] * (x * by_x + y * by_y)).sum(axis=0)
@@ -190,11 +190,10 @@ class FrameBatch:
         change, rate = np.zeros((2, *values.shape))
         rate[: self.size], rate[-1] = loading.rate[RISING] * designs.drive, 1
         driven = np.einsum("ijmb,jmb->imb", tangent, loading.rate[RISING] * designs.driven)
-        base, rising = np.dot(loading[:2], designs.loads.reshape(len(CASES), -1)).reshape(
-            2, -1, count
-        )
+        by_case = designs.loads.reshape(len(CASES), -1)
+        base, rising = np.dot([loading.base, loading.rate], by_case).reshape(2, -1, count)
         loads = base + values[-1] * rising
-        sides = np.empty((2, count, len(self._free)))
+        sides = np.empty((2, count, len(self._free)))  # the residual, and its rate
         sides[0] = (loads[self._free] - self._to_free @ forces.reshape(-1, count)).T
         sides[1] = (rising[self._free] - self._to_free @ driven.reshape(-1, count)).T
         band = self._to_band @ tangent.reshape(-1, count)
@@ -232,7 +231,7 @@ def _solve_bands(bands: Floats, sides: Floats) -> Floats:
     if broken.any():
         bands[:, broken], sides[:, broken] = 0, 0
     columns, start = np.ascontiguousarray(bands.T).reshape(count * size, -1), 0
-    while start < count:
+    while start < count:  # LAPACK stops at a design that is not definite: go on after it
         factor, failed = lapack.dpbtrf(columns[start * size :].T, lower=1)
         end = start + (failed - 1) // size if failed else count
         if end > start:

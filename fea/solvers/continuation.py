@@ -12,11 +12,9 @@ import numpy as np
 from fea.arrays import Floats
 from fea.equations.system import State
 from fea.solvers import stepping
-from fea.solvers.equilibrium import CriticalPoint, Equilibrium, Kind
+from fea.solvers.equilibrium import Equilibrium, Kind
 from fea.solvers.newton import Newton, RejectedError
 from fea.solvers.stability import softest_stiffness
-
-__all__ = ["Continuation", "CriticalPoint", "Crossing", "Equilibrium", "StuckError"]
 
 MAX_DRIFT = 1e-5  # about a held axis, as a fraction of a step's spin
 RESOLUTION = 1e-6  # the smallest step, as a fraction of the path so far
@@ -80,8 +78,7 @@ class Continuation:
         size = float(stepping.first_size(self._trusted_size, spins, limit))
         start, growth = self.distance, 2.0
         # Failure at the caller's resolution may be a critical point. If not, halving goes on.
-        floors = [share * max(start, 1e-6 * size) for share in {RESOLUTION, self.resolution}]
-        floors.sort()
+        floors = sorted(share * max(start, 1e-6 * size) for share in {RESOLUTION, self.resolution})
         while True:
             try:
                 step = self._attempt(size)

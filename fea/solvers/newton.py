@@ -45,7 +45,8 @@ class Newton:
     def __init__(self, system: System, loading: Loading, tolerance: float) -> None:
         self.system, self.loading, self.tolerance = system, loading, tolerance
         # The factorizer comes before any tangent: it refuses a model that would not fit in memory.
-        dofs, self._factorizer = system.dofs, system.factorizer
+        _ = system.factorizer
+        dofs = system.dofs
         moving = np.concatenate([dofs.free, dofs.held])
         self.weights = np.zeros(system.length)
         self.weights[moving] = 1 / (dofs.scale.ravel()[moving] * np.sqrt(len(moving)))

@@ -16,9 +16,8 @@ from fea.linalg.eigen import outermost
 from fea.modeling.structure import CASES
 
 NEARLY_REAL = 0.1  # a small couple splits a double root into a complex pair, which still buckles
-_BIAS = np.array(
-    [1.0, 0.618, 0.382]
-)  # in no simple ratio, so that no mode is at right angles to it
+# A direction whose parts are in no simple ratio, so that no mode is at right angles to it.
+_BIAS = np.array([1.0, 0.618, 0.382])
 
 
 def unstable_modes(system: System, state: State, factors: Factors) -> int:

@@ -81,12 +81,11 @@ def leaf_family(
         complete(values)
         _check_proportions(values)
 
-    about_elements = ", ".join(_ELEMENTS)
     reference = (
         Choice(
             "reference",
             "element",
-            about_elements,
+            ", ".join(_ELEMENTS),
             '"beam"',
             "beam",
             suggested=True,
@@ -131,6 +130,7 @@ def _set_up(layout: LeafLayout, case: Case, divisions: int) -> Setup:
     inertia = analyses.body_inertia(case, drive)
     model.add_rigid_body([*layout.join(case, model), *points], "drive", **inertia)
     extras = partial(_extras, layout, case, "center" in mesh.groups)
+    # Under a load that is spread along it, a beam converges at second order only.
     order = 2 if theory.dimension == 1 and loading.gravity_of(case.values) else None
     return Setup(model, length, rigidity(case) / length**2, extras, order=order)
 
@@ -156,7 +156,7 @@ def _series(case: Case) -> Series:
     theory, width = theory_of(case), _strip_width(case)
     if case["element"] != "shell":
         return theory.series
-    strips = 2 * case["width"] / width
+    strips = 2 * case["width"] / width  # no family has more than two leaves
     fitting = [
         count
         for count in theory.series.divisions

@@ -26,11 +26,11 @@ class Joints(NamedTuple):
 def find_joints(cells: Sequence[Ints], chords: Sequence[Floats], clamped: Ints) -> Joints:
     """Return the joints of all of a structure's groups of beams."""
     together = np.concatenate(cells)
-    ends, _ = ends_in_line(together, np.concatenate(chords), clamped)
+    ends, _ = _ends_in_line(together, np.concatenate(chords), clamped)
     return Joints(clamped, together.ravel()[ends])
 
 
-def ends_in_line(cells: Ints, chords: Floats, clamped: Ints = _NO_NODES) -> tuple[Ints, Ints]:
+def _ends_in_line(cells: Ints, chords: Floats, clamped: Ints) -> tuple[Ints, Ints]:
     """Return the pairs of ends that meet with no third end, at no corner and at no clamp."""
     nodes = cells.ravel()
     order = np.argsort(nodes, kind="stable")
@@ -44,7 +44,7 @@ def ends_in_line(cells: Ints, chords: Floats, clamped: Ints = _NO_NODES) -> tupl
 
 def aligned(cells: Ints, chords: Floats, clamped: Ints) -> Ints:
     """Return the cells with some reversed, so that those of each member run one way."""
-    first, second = ends_in_line(cells, chords, clamped)
+    first, second = _ends_in_line(cells, chords, clamped)
     if (first % 2 != second % 2).all():
         return cells
     partner = dict(zip([*first, *second], [*second, *first], strict=True))
@@ -64,7 +64,7 @@ def aligned(cells: Ints, chords: Floats, clamped: Ints) -> Ints:
 
 def previous_cells(cells: Ints, chords: Floats, clamped: Ints) -> Ints:
     """Return the cell before each on its member, or the cell itself where a member starts."""
-    first, second = ends_in_line(cells, chords, clamped)
+    first, second = _ends_in_line(cells, chords, clamped)
     if (opposed := first % 2 == second % 2).any():
         raise ModelError(
             f"Warping that is held at one end needs the cells of a member to run one way, and two "

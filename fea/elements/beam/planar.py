@@ -83,7 +83,7 @@ class BeamBlock:
         return self.chords.stiffness.T[..., None] * np.eye(3)
 
     def deform(self, pose: Pose, stress: Floats) -> Deformation:
-        """Return the strains at a pose, and the stress stiffness for the given stresses."""
+        """Return the strains at a pose, and the geometric stiffness for the given stresses."""
         strain, gradient, hessian = self.chords.deform(self._motions(pose), stress.T)
         gradient, hessian = (part.transpose(2, 0, 1) @ _MOTIONS for part in (gradient, hessian))
         return Deformation(strain.T, gradient, _MOTIONS.T @ hessian)

@@ -59,7 +59,7 @@ class Shape(NamedTuple):
     """Deformed elements."""
 
     strain: Jet  # (STRAINS, m)
-    transfer: Floats  # (m, 9, 12): the jets' variables per nodal component
+    jacobian: Floats  # (m, 9, 12): of the jets' variables, by the nodal components
     middle: Floats  # (m, 3, 3)
     turn: Floats  # (m, 3)
     tilt: Floats  # (m, 3): the rotation vector that takes the chord to the middle frame's x
@@ -85,10 +85,10 @@ def shape(rods: Rods, pose: Pose) -> Shape:
     )
 
     middle = axes @ middle
-    transfer = _OF_COMPONENTS[:, None, :, None] * middle.mT[:, None, :, None, :]
+    jacobian = _OF_COMPONENTS[:, None, :, None] * middle.mT[:, None, :, None, :]
     return Shape(
         _strains(rods, turn, tilt, span, extension),
-        transfer.reshape(-1, 9, 12),
+        jacobian.reshape(-1, 9, 12),
         middle,
         turn.value.T,
         np.pad(tilt.value.T, ((0, 0), (1, 0))),

@@ -141,25 +141,25 @@ class SpatialBeamBlock:
         self.rods = rod.Rods(cells, length, axes, share, gyration, diagonal)
 
     def deform(self, pose: Pose, stress: Floats) -> Deformation:
-        """Return the strains at a pose, and the stress stiffness for the given stresses."""
-        jets, transfer, *_ = rod.shape(self.rods, pose)
-        strain, gradient = jets.value.T, jets.gradient.swapaxes(0, 1) @ transfer
+        """Return the strains at a pose, and the geometric stiffness for the given stresses."""
+        jets, jacobian, *_ = rod.shape(self.rods, pose)
+        strain, gradient = jets.value.T, jets.gradient.swapaxes(0, 1) @ jacobian
         hessian = np.einsum("ms,smij->mij", stress[:, :STRAINS], jets.hessian)
-        stress_stiffness = transfer.mT @ hessian @ transfer
+        geometric = jacobian.mT @ hessian @ jacobian
         if self.warping is None:
-            return Deformation(strain, gradient, stress_stiffness)
+            return Deformation(strain, gradient, geometric)
 
-        twist_hessian = transfer.mT @ jets.hessian[TWIST] @ transfer
+        twist_hessian = jacobian.mT @ jets.hessian[TWIST] @ jacobian
         strain = np.pad(strain, ((0, 0), (0, 1)))
         gradient = np.pad(gradient, ((0, 0), (0, 1), (0, 6)))
-        stress_stiffness = np.pad(stress_stiffness, ((0, 0), (0, 6), (0, 6)))
+        geometric = np.pad(geometric, ((0, 0), (0, 6), (0, 6)))
         sides = (np.arange(len(strain)), np.arange(12)), (self.warping.previous, _PREVIOUS)
         for weight, (element, columns) in zip(self.warping.jump.T, sides, strict=True):
             strain[:, -1] += weight * strain[element, TWIST]
             gradient[:, -1, columns] += weight[:, None] * gradient[element, TWIST, :12]
             torque = (weight * stress[:, -1])[:, None, None]
-            stress_stiffness[:, columns[:, None], columns] += torque * twist_hessian[element]
-        return Deformation(strain, gradient, stress_stiffness)
+            geometric[:, columns[:, None], columns] += torque * twist_hessian[element]
+        return Deformation(strain, gradient, geometric)
 
     def mass(self, pose: Pose) -> Floats:
         """Return the mass matrices of straight beams along the current chords."""
@@ -167,6 +167,7 @@ class SpatialBeamBlock:
         local = np.zeros((len(rods.length), size, size))
         bar = rods.length[:, None, None] * member.BAR_MASS
         local[:, 0:12:6, 0:12:6], local[:, 3:12:6, 3:12:6] = area * bar, area * rods.gyration * bar
+        # Bending about y, then about z: the components (v₁, θ₁, v₂, θ₂), and their signs.
         planes = np.array([[(2, 4, 8, 10), (1, -1, 1, -1)], [(1, 5, 7, 11), (1, 1, 1, 1)]])
         for (components, signs), share, second_moment in zip(
             planes, rods.bending_share, self.second_moments, strict=True
@@ -186,10 +187,11 @@ class SpatialBeamBlock:
             own, before = self.warping.jump.T * stress[:, -1]
             stress[:, TWIST] += own + np.bincount(self.warping.previous, before, len(own))
         local = np.einsum("ms,smi->mi", stress[:, :STRAINS], shape.strain.gradient)
-        force, couple = np.split((local[:, None] @ shape.transfer)[..., 6:], 2, axis=-1)
+        force, couple = np.split((local[:, None] @ shape.jacobian)[..., 6:], 2, axis=-1)
         moment = couple + np.cross(points[:, -1:] - points, force)
         force, moment = ((vector[..., None, :] @ frames)[..., 0, :] for vector in (force, moment))
 
+        # Tension in the twisted fibers carries part of the torque (Wagner); shear has the rest.
         helical = stress[:, STRETCH] * rods.gyration / rods.length + stress[:, HELIX]
         helical = helical[:, None] + stress[:, rod.HELIX_WAVE, None] * (at - 0.5)
         torque = moment[..., 0] - (0 if linear else helical * strain[:, TWIST, None])

@@ -9,7 +9,7 @@ the boundary layer is. Any other case converges to Vlasov's solution at second o
 import numpy as np
 
 from fea.arrays import Floats, Ints
-from fea.elements.beam.joints import Joints, ends_in_line, previous_cells
+from fea.elements.beam.joints import Joints, previous_cells
 from fea.lazy import sparse, sparse_linalg
 
 HELD_ENDS = {
@@ -18,8 +18,6 @@ HELD_ENDS = {
     "held-at-start": (True, False),
     "held-at-end": (False, True),
 }
-
-__all__ = ["HELD_ENDS", "Warping", "ends_in_line"]
 
 
 class Warping:

@@ -4,6 +4,6 @@
 its bending in `plate`, and `recovery` turns its strains into stresses at the nodes.
 """
 
-from fea.elements.shell.element import Shell, ShellBlock
+from fea.elements.shell.element import Shell
 
-__all__ = ["Shell", "ShellBlock"]
+__all__ = ["Shell"]

@@ -93,10 +93,10 @@ class ShellBlock:
         return block
 
     def deform(self, pose: Pose, stress: Floats) -> Deformation:
-        """Return the strains at a pose, and the stress stiffness for the given stresses."""
+        """Return the strains at a pose, and the geometric stiffness for the given stresses."""
         facet, count = self._facet, len(self.cells)
-        frames = CorotatedCells(self._corotation, pose, facet.membrane.rows)
-        strain, gradient = frames.strains, frames.b_matrix
+        corotated = CorotatedCells(self._corotation, pose, facet.membrane.rows)
+        strain, gradient = corotated.strains, corotated.b_matrix
         bent, bending_matrix = strain[:, facet.bending, None], gradient[:, facet.bending]
         size, shape = bent.shape[1], bent + facet.rest[..., None]
 
@@ -105,7 +105,7 @@ class ShellBlock:
         tension = tension.reshape(count, size, size)
         conjugate = stress.copy()
         conjugate[:, facet.bending] += (tension @ shape)[..., 0]
-        hessian = frames.hessian(conjugate, facet.bending, tension)
+        hessian = corotated.hessian(conjugate, facet.bending, tension)
 
         # ½ shape·Q shape less ½ rest·Q rest, without cancellation.
         strain[:, facet.stretching] += ((by_bending + facet.rest_bowing) @ bent)[..., 0] / 2
