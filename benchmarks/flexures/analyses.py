@@ -13,9 +13,9 @@ from benchmarks.cases.parameters import Choice, Count, Quantity, Switch
 from benchmarks.common import units
 from benchmarks.common.errors import InputError
 from benchmarks.common.modes import ModeSet
-from benchmarks.flexures.loading import Entry, Loads, moves
+from benchmarks.flexures.loading import Entry, Loads, has_drive, moves
 from benchmarks.flexures.mode_following import SPARES, ModeFollower
-from benchmarks.flexures.mode_loads import buckling_load, has_drive
+from benchmarks.flexures.mode_loads import buckling_load
 from benchmarks.flexures.theories import theory_of
 from fea.arrays import Floats
 

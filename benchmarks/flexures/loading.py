@@ -97,9 +97,14 @@ def prescribes(load: Entry) -> bool:
     return any(load.get(axis.motion) is not None for axis in ALL_AXES)
 
 
-def is_driven(case: Case) -> bool:
+def has_drive(values: Entry) -> bool:
     """Return whether a prescribed motion rises with the steps, which makes the forces a preload."""
-    return any(prescribes(load) and not load.get("preload") for load in loads_of(case.values))
+    return any(prescribes(load) and not load.get("preload") for load in loads_of(values))
+
+
+def is_driven(case: Case) -> bool:
+    """Return `has_drive` of a whole case."""
+    return has_drive(case.values)
 
 
 def is_preload(case: Case, load: Entry) -> bool:

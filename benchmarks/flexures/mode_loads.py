@@ -57,13 +57,6 @@ class BucklingLoad(NamedTuple):
         return model
 
 
-def has_drive(values: Entry) -> bool:
-    """Return whether a case prescribes a motion that is no preload, if only one of zero."""
-    return any(
-        loading.prescribes(one) and not one.get("preload") for one in loading.loads_of(values)
-    )
-
-
 def buckling_load(values: Entry) -> BucklingLoad | None:
     """Return the first of these that a case has, or None.
 
@@ -80,7 +73,7 @@ def buckling_load(values: Entry) -> BucklingLoad | None:
             continue
         if load.get("preload"):
             constant[number] = own
-        elif load.get("preload") is None and has_drive(values):
+        elif load.get("preload") is None and loading.has_drive(values):
             held[number] = own
         else:
             rising[number] = own

@@ -153,3 +153,9 @@ class DenseAssembly:
                 touching = matrix.stacks[number][self._touching[number]]
                 np.add.at(total.ravel(), targets, touching.take(sources))
         return total
+
+
+def summing(targets: Ints, count: int) -> Any:
+    """Return the SciPy matrix that adds each row to its target, of which there are ``count``."""
+    rows = np.arange(len(targets))
+    return sparse.csr_array((np.ones(len(rows)), (targets, rows)), shape=(count, len(rows)))

@@ -1,7 +1,6 @@
 """Stress recovery for plane elements of low degree, and the peak between their nodes."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -9,7 +8,7 @@ from numpy.polynomial import Polynomial
 from fea.arrays import Floats, Ints
 from fea.elements.continuum.projection import extrapolation
 from fea.geometry.cells import stiffness_quadrature
-from fea.lazy import sparse
+from fea.linalg.matrix import summing
 from meshes.cells import KINDS
 
 _CORNER = np.radians(40)  # A boundary that turns by more at a node has a corner there.
@@ -40,7 +39,7 @@ class PatchRecovery:
         # One row for each element of each patch.
         self._element, corner = np.nonzero(inner[corners])
         centers, self._patch = np.unique(corners[self._element, corner], return_inverse=True)
-        self._by_patch = _summing(self._patch, len(centers))
+        self._by_patch = summing(self._patch, len(centers))
         offsets = points[cells[self._element], :2] - points[centers[self._patch], None, :2]
         # In a patch's own principal axes, the fit does not suffer from slender cells.
         spread = np.linalg.cholesky(self._sum(offsets.mT @ offsets))
@@ -53,8 +52,8 @@ class PatchRecovery:
         self._inverse = np.linalg.inv(self._sum(self._at_samples.mT @ self._at_samples))
 
         reached = cells[self._element].ravel()
-        self._from_patches = _summing(reached, count)
-        self._from_elements = _summing(cells.ravel(), count)
+        self._from_patches = summing(reached, count)
+        self._from_elements = summing(cells.ravel(), count)
         self._reach = np.bincount(reached, minlength=count)[:, None]
         self._share = np.bincount(cells.ravel(), minlength=count)[:, None]
 
@@ -119,9 +118,3 @@ def _monomials(at: Floats, degree: int) -> Floats:
     """Return the monomials up to degree 1 or 2 at points (..., 2)."""
     x, y = np.moveaxis(at, -1, 0)
     return np.stack([1 + 0 * x, x, y, *([x * y, x * x, y * y] if degree == 2 else [])], axis=-1)
-
-
-def _summing(targets: Ints, count: int) -> Any:
-    """Return the matrix that adds each row to its target."""
-    rows = np.arange(len(targets))
-    return sparse.csr_array((np.ones(len(rows)), (targets, rows)), shape=(count, len(rows)))

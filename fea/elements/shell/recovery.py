@@ -6,13 +6,13 @@ Nothing is shared across a fold.
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
-from fea.arrays import Floats, Ints
+from fea.arrays import Floats
 from fea.elements.shell.geometry import CellGeometry
 from fea.lazy import sparse
+from fea.linalg.matrix import summing
 
 FOLD = math.radians(25)  # neighbors at a larger angle are different sheets
 _LEAST_REACH = 0.05  # in a direction with no neighbors, the cell's own gradient stands
@@ -31,8 +31,8 @@ class Recovery:
         here, there, side = here[smooth], there[smooth], np.sign(cosine[smooth])
         cell, other = here // n, there // n
         self._cell, self._other, self._there, self._side = cell, other, there, side
-        self._to_cells = _sums(cell, count)
-        self._to_corners = _sums(here, count * n) / np.bincount(here)[:, None]
+        self._to_cells = summing(cell, count)
+        self._to_corners = summing(here, count * n) / np.bincount(here)[:, None]
         self._to_corners = self._to_corners.tocsr()
 
         normals = self._to_corners @ (side[:, None] * cells.axes[other, 2])
@@ -70,12 +70,6 @@ def von_mises(stress: Floats) -> Floats:
     """Return the equivalent of plane stresses (xx, yy, xy)."""
     xx, yy, xy = np.moveaxis(stress, -1, 0)
     return np.sqrt((xx - yy / 2) ** 2 + 0.75 * yy**2 + 3 * xy**2)
-
-
-def _sums(targets: Ints, count: int) -> Any:
-    return sparse.csr_array(
-        (np.ones(len(targets)), (targets, np.arange(len(targets)))), (count, len(targets))
-    )
 
 
 def _transport(overlap: Floats, side: Floats) -> Floats:
