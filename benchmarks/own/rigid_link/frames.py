@@ -14,9 +14,10 @@ from benchmarks.cases.places import in_metres, position
 from benchmarks.common import units
 from benchmarks.flexures import loading
 from benchmarks.models.model import NoAnswerError
+from meshes.cad.recipe import NEAR
 
 MAX_MEMBERS = 100  # the equations are solved as a dense matrix
-_NEAR = 1e-4  # of the frame's size: a position this close to a point means that point
+_STATIONS = np.linspace(0, 1, 65)[1::2]  # the middles of 32 equal pieces of a member
 _OFF_PLANE = [axis for axis in loading.ALL_AXES if axis not in loading.AXES]
 
 
@@ -28,6 +29,9 @@ class CrossSection(NamedTuple):
     area: float
     section_modulus: float
     mass_per_length: float
+
+
+_NO_SECTION = CrossSection(*[math.nan] * 5)
 
 
 @dataclass(frozen=True)
@@ -67,10 +71,18 @@ class PlanarFrame:
         self.case, self._unit = case, units.to_si(f"1 {case['unit']}", units.LENGTH)
         self.points = {name: self._position(at) for name, at in case["points"].items()}
         self._ends = {name: (ends[0], ends[-1]) for name, ends in case["members"].items()}
+        # The middle point of an arc only shapes it.
         shaping = {name for ends in case["members"].values() for name in ends[1:-1]}
-        self._typed = [name for name in self.points if name not in shaping - self._end_points()]
+        shaping -= {name for ends in self._ends.values() for name in ends}
+        self._typed = [name for name in self.points if name not in shaping]
         self.size = _extent(list(self.points.values()))
-        self.members = self._members()
+        if (
+            np.ptp([position(at, self._unit)[2] for at in case["points"].values()])
+            > 1e-6 * self.size
+        ):
+            raise NoAnswerError("It is planar, and the frame's points differ in z.")
+        self.members = {name: self._member(name, ends) for name, ends in case["members"].items()}
+        self._assign_sections()
         self.bodies: dict[str, list[str]] = {}
         for body in case["body"]:
             self._add_body(body)
@@ -79,19 +91,15 @@ class PlanarFrame:
         """Return what an ``at`` of the case names."""
         found = [self._one(place) for place in places]
         points = tuple(dict.fromkeys(name for one in found for name in one.points))
-        if all(one.members for one in found):
-            return FramePlace(
-                points, tuple(dict.fromkeys(name for o in found for name in o.members))
-            )
-        return FramePlace(points)
+        members = tuple(dict.fromkeys(name for one in found for name in one.members))
+        return FramePlace(points, members if all(one.members for one in found) else ())
 
     def center(self, place: FramePlace) -> complex:
         """Return the center of a place's members, or else of its points."""
         if not place.members:
             return sum(self.points[name] for name in place.points) / len(place.points)
-        middles = np.linspace(0, 1, 65)[1::2]
         members = [self.members[name] for name in place.members]
-        centers = [np.mean([self.along(member, at) for at in middles]) for member in members]
+        centers = [np.mean([self.along(member, at) for at in _STATIONS]) for member in members]
         return complex(np.average(centers, weights=[self.length(one) for one in members]))
 
     def body_of(self, points: tuple[str, ...]) -> str | None:
@@ -109,30 +117,23 @@ class PlanarFrame:
         share = (cmath.exp(turn * fraction) - 1) / (cmath.exp(turn) - 1) if turn else fraction
         return start + share * (self.points[member.end] - start)
 
-    def _end_points(self) -> set[str]:
-        return {name for ends in self._ends.values() for name in ends}
-
     def _position(self, coordinates: list[Any]) -> complex:
         x, y, _ = position(coordinates, self._unit)
         return complex(x, y)
 
-    def _members(self) -> dict[str, Member]:
+    def _member(self, name: str, ends: list[str]) -> Member:
+        """Return a member's shape, without its section."""
+        member = Member(name, ends[0], ends[-1], _NO_SECTION)
+        if len(ends) == 2:
+            return member
+        start, through, end = (self.points[point] for point in ends)
+        return replace(member, arc_angle=2 * cmath.phase((end - through) / (through - start)))
+
+    def _assign_sections(self) -> None:
         case = self.case
-        own: dict[str, Mapping[str, Any]] = {}
-        heights = [position(at, self._unit)[2] for at in case["points"].values()]
-        if np.ptp(heights) > 1e-6 * self.size:
-            raise NoAnswerError("It is planar, and the frame's points differ in z.")
-        for section in case["section"]:
-            own |= dict.fromkeys(self.place(section["at"]).members, section)
-        members = {}
-        for name, ends in case["members"].items():
-            member = Member(name, ends[0], ends[-1], _cross_section(case, own.get(name, {})))
-            if len(ends) == 3:
-                start, through, end = (self.points[point] for point in ends)
-                turn = 2 * cmath.phase((end - through) / (through - start))
-                member = replace(member, arc_angle=turn)
-            members[name] = member
-        return members
+        own = {name: entry for entry in case["section"] for name in self.place(entry["at"]).members}
+        for name, member in self.members.items():
+            self.members[name] = replace(member, section=_cross_section(case, own.get(name, {})))
 
     def _add_body(self, body: Mapping[str, Any]) -> None:
         name, place = body["name"], self.place(body["at"])
@@ -150,20 +151,28 @@ class PlanarFrame:
         if isinstance(place, list):
             at = self._position(place)
             return FramePlace((min(self._typed, key=lambda name: abs(self.points[name] - at)),))
-        if isinstance(place, Mapping) and set(place) <= {"x", "y", "z", "center", "radius"}:
-            points = tuple(name for name in self._typed if self._is_in(self.points[name], place))
-            whole = [
-                name
-                for name, ends in self.case["members"].items()
-                if all(self._is_in(self.points[end], place) for end in ends)
-            ]
-            covered = {end for name in whole for end in self._ends[name]}
-            if points:
-                return FramePlace(points, tuple(whole) if covered == set(points) else ())
+        is_region = isinstance(place, Mapping) and set(place) <= {"x", "y", "z", "center", "radius"}
+        if is_region and (found := self._region(place)).points:
+            return found
         raise NoAnswerError(f"It cannot find the place {place!r}. Name a point or a member.")
 
-    def _is_in(self, point: complex, region: Mapping[str, Any]) -> bool:
-        near = _NEAR * self.size
+    def _region(self, region: Mapping[str, Any]) -> FramePlace:
+        """Return the whole members in a region. Lone points count too, unless it cuts a member."""
+        inside = {name for name, at in self.points.items() if self._is_in(at, region, NEAR)}
+        whole = tuple(name for name, ends in self.case["members"].items() if set(ends) <= inside)
+        covered = {end for name in whole for end in self._ends[name]}
+        points = tuple(name for name in self._typed if name in inside)
+        others = [member for name, member in self.members.items() if name not in whole]
+        stations = (self.along(member, at) for member in others for at in _STATIONS)
+        if whole and (
+            covered == set(points) or any(self._is_in(at, region, 1e-9) for at in stations)
+        ):
+            return FramePlace(tuple(name for name in points if name in covered), whole)
+        return FramePlace(points)
+
+    def _is_in(self, point: complex, region: Mapping[str, Any], margin: float) -> bool:
+        """Return whether a point is in a region, or outside by at most a share of the size."""
+        near = margin * self.size
         for axis, at in (("x", point.real), ("y", point.imag)):
             if axis in region:
                 ends = in_metres(region[axis], self._unit)

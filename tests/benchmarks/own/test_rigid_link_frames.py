@@ -57,12 +57,16 @@ def random_frame(seed, size):
     )
 
 
+def with_exact_segments(case):
+    frame, exact = PlanarFrame(case), exact_for_small_motion()
+    mechanism = Mechanism(frame, [Replacement(one, exact, "") for one in flexible_members(frame)])
+    return readings.quantities(mechanism, mechanism.solve(case.load_factors))
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_supports_bodies_pins_and_loads_mean_what_they_do_to_the_reference(seed):
     case = random_frame(seed, 1e-5)
-    frame, exact = PlanarFrame(case), exact_for_small_motion()
-    mechanism = Mechanism(frame, [Replacement(one, exact, "") for one in flexible_members(frame)])
-    found = readings.quantities(mechanism, mechanism.solve(case.load_factors))
+    found = with_exact_segments(case)
     reference = case.family.analyze(case, 4).readings
     assert len(found) == 14
     for name, values in found.items():
@@ -75,3 +79,26 @@ def test_any_frame_is_followed_far_from_rest(model):
     for seed in range(8):
         found = registry.models()[model].predict(random_frame(seed, 10))
         assert all(np.isfinite(values).all() for values in found.quantities.values())
+
+
+STEPPED = {
+    "points": {"a": [0, 0], "b": [0, 30], "c": [0, 60], "d": [40, 0], "e": [40, 60]},
+    "members": {"lower": ["a", "b"], "upper": ["b", "c"], "right": ["d", "e"]},
+    "support": [{"at": ["a", "d"]}],
+    "body": [{"name": "stage", "at": ["c", "e"]}],
+}
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"section": [{"at": {"y": [0, 30]}, "thickness": 1e-3}]},
+        {"support": [{"at": {"y": [0, 45]}}]},
+    ],
+)
+def test_a_region_that_cuts_a_member_takes_only_the_whole_ones(keys):
+    leaf = {"unit": "mm", "width": 0.01, "thickness": 5e-4, "youngs_modulus": 2e11}
+    case = make_case("mesh", **leaf, **STEPPED | keys, at="stage", displacement_x=1e-7, steps=1)
+    found = with_exact_segments(case)
+    reference = case.family.analyze(case, 4).readings
+    assert found["force_x"] == approx(reference["force_x"].values, rel=1e-3)
