@@ -7,36 +7,19 @@ import numpy as np
 
 import fea
 from benchmarks.verification.problem import Problem
+from benchmarks.verification.solids import mapped_box
 from fea.arrays import Floats
-from fea.elements.plane.element import PlaneStress
 from meshes import Mesh
+from meshes.cells import KINDS
 
 _NAMES = {"triangle6": "six-node triangles", "triangle": "three-node triangles", "quad": "quads"}
-# The cells of one square, as steps (i, j) on a grid of nodes.
-_PATTERNS = {
-    "quad": [[(0, 0), (1, 0), (1, 1), (0, 1)]],
-    "triangle": [[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]],
-    "triangle6": [
-        [(0, 0), (2, 0), (2, 2), (1, 0), (2, 1), (1, 1)],
-        [(0, 0), (2, 2), (0, 2), (1, 1), (1, 2), (0, 1)],
-    ],
-}
 
 
 def mapped_square(
     place: Callable[[Floats, Floats], tuple[Floats, Floats]], kind: str, along: int, across: int
 ) -> Mesh:
     """Mesh the image of the unit square: ``body``, ``left``, ``right``, ``bottom`` and ``top``."""
-    step, line = (2, "line3") if kind == "triangle6" else (1, "line")
-    u, v = np.meshgrid(*(np.linspace(0, 1, step * n + 1) for n in (along, across)), indexing="ij")
-    number = np.arange(u.size).reshape(u.shape)
-    offsets = np.array(_PATTERNS[kind]) @ [u.shape[1], 1]
-    groups = {"body": {kind: (number[:-1:step, :-1:step, None, None] + offsets).ravel()}}
-    sides = {"left": number[0], "right": number[-1], "bottom": number[:, 0], "top": number[:, -1]}
-    for name, nodes in sides.items():
-        columns = [nodes[:-1:step], nodes[step::step], nodes[1::step]]
-        groups[name] = {line: np.column_stack(columns[: step + 1])}
-    return Mesh(np.column_stack(place(u.ravel(), v.ravel())), groups)
+    return mapped_box(place, KINDS[kind].shape, (along, across), KINDS[kind].degree)
 
 
 def patch(kind: str, _level: int = 1) -> dict[str, Floats]:
@@ -56,7 +39,7 @@ def patch(kind: str, _level: int = 1) -> dict[str, Floats]:
         # Inner sides are curved, as they must be allowed to be.
         points = np.vstack([points, points[sides].mean(axis=1) + np.outer(inner, (1e-3, -1e-3))])
     model = fea.Model(Mesh(points, {"body": {kind: cells}}))
-    model.add_elements("body", PlaneStress(fea.Material(1e6, 0.25), 0.001))
+    model.add_elements("body", fea.PlaneStress(fea.Material(1e6, 0.25), 0.001))
     for node, (x, y) in zip(held.tolist(), points[held], strict=True):
         model.prescribe(node, x=1e-3 * (x + y / 2), y=1e-3 * (y + x / 2))
     stress = fea.solve_linear(model).stress("body")
@@ -73,7 +56,7 @@ def elliptic_membrane(kind: str, level: int) -> dict[str, float]:
         return (2 + 1.25 * out) * np.cos(angle), (1 + 1.75 * out) * np.sin(angle)
 
     model = fea.Model(mapped_square(place, kind, level, 2 * level))
-    model.add_elements("body", PlaneStress(fea.Material(210e9, 0.3), 0.1))
+    model.add_elements("body", fea.PlaneStress(fea.Material(210e9, 0.3), 0.1))
     model.fix("bottom", "y")
     model.fix("top", "x")
     model.pressure("right", -10e6)
@@ -84,11 +67,11 @@ def cooks_membrane(kind: str, level: int) -> dict[str, float]:
     """Return the rise of the middle of the loaded edge, for an even level."""
     mesh = mapped_square(lambda u, v: (48 * u, 44 * u + v * (44 - 28 * u)), kind, level, level)
     model = fea.Model(mesh)
-    model.add_elements("body", PlaneStress(fea.Material(1.0, 1 / 3), 1.0))
+    model.add_elements("body", fea.PlaneStress(fea.Material(1.0, 1 / 3), 1.0))
     model.fix("left")
     model.load("right", y=1.0)
-    edge = mesh.nodes("right")
-    return {"displacement_y": fea.solve_linear(model).displacement(edge[len(edge) // 2])[0, 1]}
+    middle = int(np.linalg.norm(mesh.points[:, :2] - (48, 52), axis=1).argmin())
+    return {"displacement_y": fea.solve_linear(model).displacement(middle)[0, 1]}
 
 
 PROBLEMS = (

@@ -3,9 +3,12 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import fea
 import meshes
+
+Values = dict[str, ArrayLike]  # by quantity
 
 
 def shell(mesh: meshes.Mesh, modulus: float, ratio: float, thickness: float) -> fea.Model:

@@ -4,15 +4,13 @@ import math
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 import fea
 import meshes
 from benchmarks.verification.problem import Problem
-from benchmarks.verification.shell_models import barrel, hemisphere, mirror, shell
+from benchmarks.verification.shell_models import Values, barrel, hemisphere, mirror, shell
 
 MACNEAL = "Tabulated in MacNeal and Harder (1985), Finite Elem. Anal. Des. 1, 3-20"
-Values = dict[str, ArrayLike]
 
 _PATCH = np.array([(0, 0), (24, 0), (24, 12), (0, 12), (4, 2), (18, 3), (16, 8), (8, 8)]) / 100
 _PATCH_QUADS = np.array([(0, 1, 5, 4), (2, 3, 7, 6), (4, 5, 6, 7), (1, 2, 6, 5), (3, 0, 4, 7)])

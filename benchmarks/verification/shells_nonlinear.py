@@ -12,11 +12,10 @@ import fea
 import meshes
 from benchmarks.verification import sze_tables as tables
 from benchmarks.verification.problem import SMALLEST_SCALE, Problem
-from benchmarks.verification.shell_models import barrel, hemisphere, mirror, shell
+from benchmarks.verification.shell_models import Values, barrel, hemisphere, mirror, shell
 
 SZE = "Tabulated in Sze, Liu and Lo (2004), Finite Elem. Anal. Des. 40, 1551-1569"
 TOLERANCE = 0.015
-Values = dict[str, ArrayLike]
 
 
 def _strip(

@@ -1,16 +1,15 @@
 """The solver against problems whose answers are published."""
 
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from benchmarks.common.progress import in_parallel
 from benchmarks.common.wording import percent
 from benchmarks.plotting.content import Chapter, Item, Line, Plot, Study, StudyEntry, Table
-
-if TYPE_CHECKING:
-    from benchmarks.verification.problem import Outcome
+from benchmarks.verification import problems
+from benchmarks.verification.problem import Outcome, run
 
 
 class _Report(NamedTuple):
@@ -23,8 +22,6 @@ class _Report(NamedTuple):
 
 def study(quick: bool) -> Study:
     """Run the problems; ``quick`` takes fewer of them, on coarser meshes."""
-    from benchmarks.verification import problems
-
     reports = in_parallel(partial(_report, quick=quick), problems(quick=quick), "verification")
     columns = [("Problem", "code"), ("Quantity", "code"), ("Published", ".6g"), ("Ours", ".6g")]
     columns += [("Deviation", "s"), ("Allowed", "s"), ("Observed order", ".1f"), ("Verdict", "")]
@@ -53,8 +50,6 @@ def study(quick: bool) -> Study:
 
 
 def _report(name: str, *, quick: bool) -> _Report:
-    from benchmarks.verification import problems, run
-
     outcome = run(problems()[name], quick=quick)
     problem, rows = outcome.problem, []
     coarse = outcome.levels[-1] < problem.levels[-1]
@@ -78,7 +73,7 @@ def _report(name: str, *, quick: bool) -> _Report:
     return _Report(rows, about, _paths(outcome))
 
 
-def _paths(outcome: "Outcome") -> list[Plot]:
+def _paths(outcome: Outcome) -> list[Plot]:
     problem, quantities, lines = outcome.problem, dict(outcome.quantities), []
     head = problem.name, problem.name, problem.description
     if problem.path is not None:

@@ -87,7 +87,7 @@ def test_cells_may_run_either_way_and_the_solid_is_right_side_out(kind):
         assert areas.sum() == pytest.approx(6)
         assert solid.stress.max() == pytest.approx(solution.max_stress[0])
         tip = np.abs(solid.points[:, :2] - (4, 2)).sum(axis=1).argmin()
-        moved = solution.displacement(len(mesh.points) - 1)[0]
+        moved = solution.displacement(int(mesh.points.sum(axis=1).argmax()))[0]
         assert solid.displacements[tip] == pytest.approx([*moved, 0])
     assert results[0] == pytest.approx(results[1], rel=1e-9)
 
