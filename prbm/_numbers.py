@@ -40,6 +40,11 @@ def polynomial(x: ArrayLike, *coefficients: float) -> Floats:
     return floats(np.polyval(coefficients[::-1], floats(x)))
 
 
+def as_xy(points: np.ndarray) -> Floats:
+    """Return complex numbers as their x and y, along a new last axis."""
+    return np.stack([points.real, points.imag], axis=-1)
+
+
 def root(
     function: Callable[..., Floats], low: ArrayLike, high: ArrayLike, *arguments: ArrayLike
 ) -> Floats:

@@ -98,6 +98,8 @@ def from_rest(
     ``loads`` holds the two forces, and the rotation if ``driven``, or else the couple.
     """
     rest, unloaded = np.zeros((size, loads.shape[1])), 0 * loads
+    # First the forces act with the rotation held. Under a couple that only tests whether the force
+    # along y alone buckles the free pivot, and all loads then rise together from rest.
     preload = loads * [[driven], [1], [0]]
     held, preloaded = _reach(pivots, rest, unloaded, preload, driven=True)
     sound = preloaded == 1
@@ -170,9 +172,8 @@ def _guesses(
             reached[moved] = np.minimum(step.fractions[1][which] / fraction[moved], 1)
             passed, which = moved[reached[moved] == 1], which[reached[moved] == 1]
             found[:, passed] = step.interpolate(which, fraction[passed])
-            lengths[passed] = pivots.distance(step.states[1] - step.states[0], step.states[0])[
-                which
-            ]
+            before, after = step.states
+            lengths[passed] = pivots.distance(after - before, before)[which]
             waiting = waiting[reached[waiting] < 1]
     return found, reached, lengths
 

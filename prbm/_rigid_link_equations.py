@@ -16,12 +16,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from prbm._numbers import Floats
+from prbm._numbers import Floats, as_xy
 
 if TYPE_CHECKING:
     from prbm.rigid_link import AppliedLoad, Bar, Motion, Spring
 
-_COLUMNS = {"x": 1, "y": 1j}
+_UNIT_VECTORS = {"x": 1, "y": 1j}
 _TOLERANCE = 1e-12  # of the largest term in an equation
 
 
@@ -105,18 +105,20 @@ class LoopEquations:
         self._shifts, self._forces = np.zeros((2, 2, points), complex)
         self._turns, self._moments = np.zeros((2, 2, links))
         # Where a point is both supported and driven, the drive counts.
-        for component, at, value, preload in {
-            one[:2]: one for one in sorted(motions, key=lambda one: bool(one.value))
-        }.values():
+        drives_last = sorted(motions, key=lambda one: bool(one.value))
+        distinct = {(one.component, one.at): one for one in drives_last}
+        for component, at, value, preload in distinct.values():
             if component == "rz":
                 self._turns[int(not preload), at] = value
             else:
-                self._shifts[int(not preload), at] += _COLUMNS[component] * value / self._length
+                self._shifts[int(not preload), at] += (
+                    _UNIT_VECTORS[component] * value / self._length
+                )
         for component, at, value, preload in loads:
             if component == "rz":
                 self._moments[int(not preload), at] += value / self._moment
             else:
-                self._forces[int(not preload), at] += _COLUMNS[component] * value / self._force
+                self._forces[int(not preload), at] += _UNIT_VECTORS[component] * value / self._force
         graph, forces = self._graph, self._forces
         self._carried = forces.real @ graph.inverse_x + 1j * (forces.imag @ graph.inverse_y)
         self._openings = self._shifts @ graph.incidence.T
@@ -180,16 +182,12 @@ class LoopEquations:
         moments = angles @ self._springs - levels @ self._moments
         moments -= (lengths * local.imag) @ self._of_link.T
         return (
-            self._length * _pairs(moved),
+            self._length * as_xy(moved),
             angles + 0 * moments,
-            self._force * _pairs(local),
-            self._force * _pairs(reactions),
+            self._force * as_xy(local),
+            self._force * as_xy(reactions),
             self._moment * moments,
         )
-
-
-def _pairs(numbers: np.ndarray) -> Floats:
-    return np.stack([numbers.real, numbers.imag], axis=-1)
 
 
 @lru_cache(maxsize=16)
@@ -205,7 +203,7 @@ def _graph(
     for axis, held in (("x", held_x), ("y", held_y)):
         inverse, closing = _spanning_forest(ends, points, held, axis)
         # A unit force in a bar that closes a loop, and the forest's forces that balance it.
-        loops.append(_COLUMNS[axis] * (np.eye(len(ends)) - incidence @ inverse)[closing].T)
+        loops.append(_UNIT_VECTORS[axis] * (np.eye(len(ends)) - incidence @ inverse)[closing].T)
         inverses.append(inverse)
     return _Graph(incidence, np.hstack(loops).astype(complex), *inverses)
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from prbm._numbers import Floats, floats, polynomial
+from prbm._numbers import Floats, as_xy, floats, polynomial
 
 __all__ = ["center_displacement", "gamma", "k_theta", "moment_index", "pins"]
 
@@ -103,4 +103,4 @@ def _linkage(angle: Floats, n: ArrayLike, gamma: ArrayLike) -> _CrossedFourBar:
 
 
 def _mirrored(points: np.ndarray, rotation: Floats) -> Floats:
-    return np.stack([np.where(rotation < 0, -points.real, points.real), points.imag], axis=-1)
+    return as_xy(np.where(rotation < 0, -points.conj(), points))

@@ -22,7 +22,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from prbm import goncalves_leaf
-from prbm._numbers import Floats, floats
+from prbm._numbers import Floats, as_xy, floats
 from prbm._pivot_path import PivotTangent
 
 _TERMS, _POINTS = 12, 20
@@ -133,7 +133,7 @@ class RitzPivots(NamedTuple):
         """Return the displacement of the body's point that starts at the crossing: (pivots, 2)."""
         rise = self.crossing * np.cos(self.semi_angle)
         shift = state[-3] + 1j * (state[-2] - rise * np.expm1(1j * state[-1]))
-        return np.stack([shift.real, shift.imag], axis=-1)
+        return as_xy(shift)
 
     def sections(self, state: Floats, end_moments: Floats) -> tuple[Floats, Floats]:
         """Return the moment and the axial force along both leaves: (2 × stations, pivots)."""

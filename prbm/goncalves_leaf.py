@@ -53,9 +53,8 @@ def anticlastic_factor(searle: Floats, poissons_ratio: Floats) -> Floats:
 def rigidity_ratio(searle: Floats, poissons_ratio: Floats) -> tuple[Floats, Floats]:
     """Return ξ = EI/(EI)* (Eq. 11), and its derivative by β."""
     excess, slope, _ = _flattening(searle, poissons_ratio)
-    return 1 - poissons_ratio**2 * excess / (1 + excess), -slope * (
-        poissons_ratio / (1 + excess)
-    ) ** 2
+    ratio = 1 - poissons_ratio**2 * excess / (1 + excess)
+    return ratio, -slope * (poissons_ratio / (1 + excess)) ** 2
 
 
 def end_loads(axial: Floats, deflection: Floats, slope: Floats) -> tuple[Floats, Floats]:

@@ -22,7 +22,7 @@ GAMMAS = (0.10, 0.35, 0.40, 0.15)
 STIFFNESSES = (3.51, 2.99, 2.58)
 
 _MAX_TURN = 0.3  # of a joint in one iteration, so that the chain stays on its branch
-_OUTER = np.maximum.outer(range(3), range(3))
+_OUTER = np.maximum.outer(range(3), range(3))  # of each two joints, the one nearer to the tip
 
 
 class Chain(NamedTuple):

@@ -11,7 +11,7 @@ body, and counter-clockwise is positive. The paper's x is our y, and its y our �
 import numpy as np
 from numpy.typing import ArrayLike
 
-from prbm._numbers import Floats, floats, polynomial, sizes
+from prbm._numbers import Floats, as_xy, floats, polynomial, sizes
 
 __all__ = [
     "MAX_ROTATION",
@@ -51,7 +51,7 @@ def center_displacement(rotation: ArrayLike, coefficient: ArrayLike = SHIFT_COEF
 
     It lies at `center_shift_series` from the origin, at half the rotation from the y axis.
     """
-    return _point(1j * center_shift_series(rotation, coefficient) * np.exp(0.5j * floats(rotation)))
+    return as_xy(1j * center_shift_series(rotation, coefficient) * np.exp(0.5j * floats(rotation)))
 
 
 def centrode(rotation: ArrayLike, coefficient: ArrayLike = SHIFT_COEFFICIENT) -> Floats:
@@ -60,13 +60,13 @@ def centrode(rotation: ArrayLike, coefficient: ArrayLike = SHIFT_COEFFICIENT) ->
     They follow exactly from the path of `center_displacement`.
     """
     angle = floats(rotation)
-    return _point(floats(coefficient) * angle * (0.5j * angle - 2) * np.exp(0.5j * angle))
+    return as_xy(floats(coefficient) * angle * (0.5j * angle - 2) * np.exp(0.5j * angle))
 
 
 def centrode_series(rotation: ArrayLike, coefficient: ArrayLike = SHIFT_COEFFICIENT) -> Floats:
     """Return the first terms of `centrode`: x = −√2 θ/6 and y = −√2 θ²/24."""
     angle = floats(rotation)
-    return _point(-floats(coefficient) * angle * (2 + 0.5j * angle))
+    return as_xy(-floats(coefficient) * angle * (2 + 0.5j * angle))
 
 
 def moment_index(rotation: ArrayLike) -> Floats:
@@ -93,7 +93,3 @@ def max_stress(
     """
     span, t, modulus = sizes(length=length, thickness=thickness, youngs_modulus=youngs_modulus)
     return modulus * t * np.abs(floats(rotation)) / (2 * span)
-
-
-def _point(place: np.ndarray) -> Floats:
-    return np.stack([place.real, place.imag], axis=-1)
