@@ -4,8 +4,10 @@ import math
 from typing import Any
 
 from benchmarks.cases.case import Case, make_case
+from benchmarks.cases.family import Series
 
 SLENDERNESS = 1e4
+PIVOT_SERIES = Series((2, 4, 8, 16, 32, 64), order=4)  # the meshes on which a pivot is re-fitted
 
 
 def unit_case(type: str, slenderness: float = SLENDERNESS, **keys: Any) -> Case:

@@ -1,6 +1,6 @@
 """The dimensionless hinges behind the fits: E and the width are 1, and so is D or L."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,6 @@ import numpy as np
 from benchmarks.cases.case import Case, make_case
 from benchmarks.flexures.hinges.family import HINGES
 from benchmarks.results.result import Result
-from fea.arrays import Floats
 from prbm.schotborgh import POISSONS_RATIO, Graph
 
 # The reference's name for each line of a graph.
@@ -19,6 +18,8 @@ QUANTITIES = {
     "stress": "rotation_stress",
     "concentration": "axial_stress_concentration",
 }
+# Of the plane solves that a graph is fitted to, or judged by.
+TOLERANCES = {"circular-notch": 1e-3, "leaf-hinge": 3e-3, "cartwheel": 5e-3}
 
 
 def unit_hinge(type: str, s: float, **keys: Any) -> Case:
@@ -29,16 +30,12 @@ def unit_hinge(type: str, s: float, **keys: Any) -> Case:
     )
 
 
-def as_graph(case: Case, quantities: Mapping[str, Floats]) -> Graph:
-    """Return a unit hinge's quantities, or their error bars, as a point of each line."""
-    graph = Graph(*(quantities[name][0] for name in QUANTITIES.values()))
-    return graph._replace(rotational=graph.rotational / case["thickness"] ** 2)
-
-
 def graph_of(results: Sequence[Result], part: str = "values") -> Graph:
     """Return the graph of unit hinges: the ``values``, or their ``uncertainty``."""
     points = [
-        as_graph(result.case, {name: getattr(e, part) for name, e in result.reference.items()})
+        [getattr(result.reference[name], part)[0] for name in QUANTITIES.values()]
         for result in results
     ]
-    return Graph(*np.transpose(points))
+    graph = Graph(*np.transpose(points))
+    squares = [result.case["thickness"] ** 2 for result in results]
+    return graph._replace(rotational=graph.rotational / squares)

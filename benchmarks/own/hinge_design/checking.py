@@ -39,7 +39,7 @@ def real_hinge(case: Case) -> RealHinge:
         "The stiffnesses, the moment and the stress are those of a solid. center_shift is that of "
         f"the case file's {case['element']} elements."
     ]
-    moment = stress = angle
+    moment = stress = angle  # the factors on the values per radian
     if angle > LINEAR_LIMIT:
         models = models_of(resting, _DEGREE)
         linear, turned = at_rest(models).rotational, turned_by(models, angle)

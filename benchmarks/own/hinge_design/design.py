@@ -107,14 +107,15 @@ def _number(demands: Demands, type: str, span: float) -> float:
 
 
 def _plate(demands: Demands) -> tuple[float, float]:
+    """Return the width over the thickness, and ν."""
     return demands["width"] / demands["min_thickness"], demands["poissons_ratio"]
 
 
 def _span(demands: Demands, type: str, number: float) -> tuple[float, list[str]]:
     """Return the diameter or length at which σ/(ψ E) has a value, and what to say of it."""
     if demands["model"] == _THEIRS:
-        name, _, (low, high) = PUBLISHED[type]
-        s = float(schotborgh.size(name, number))
+        low, high = PUBLISHED[type].limits
+        s = float(schotborgh.size(PUBLISHED[type].name, number))
         if math.isnan(s) and number < 0.1:  # below the polynomial's value for no thickness
             return math.inf, []
         draw = partial(rounded, digits=2)  # as one reads a graph
@@ -130,7 +131,7 @@ def _span(demands: Demands, type: str, number: float) -> tuple[float, list[str]]
 
 def _proposal(demands: Demands, real: RealHinge, notes: list[str]) -> Proposal:
     case, is_ours = real.result.case, demands["model"] == _OURS
-    model = f"{case.type}-solid-fit" if is_ours else f"schotborgh-{PUBLISHED[case.type][0]}"
+    model = f"{case.type}-solid-fit" if is_ours else PUBLISHED[case.type].model
     predicted = registry.models()[model].predict(case).quantities
     checks = {
         name: Check(kind, float(predicted.get(name, [math.nan])[-1]), *real.largest[name])

@@ -7,14 +7,13 @@ import numpy as np
 
 from benchmarks.common.progress import in_parallel
 from benchmarks.fitting.constants import OBJECTIVE, ConstantsFit, fit_constants, worst_error
-from benchmarks.papers.unit_hinges import graph_of, unit_hinge
+from benchmarks.papers.unit_hinges import TOLERANCES, graph_of, unit_hinge
 from benchmarks.reference.solving import solve
 from fea.arrays import Floats
 from prbm import hinge_fits
 
 _FITTED, _HELD_OUT = 16, 11  # hinges; no two have the same s
 _RATIOS = (0.2, 0.49), (0.33, 0.48, 0.21)  # ν takes these in turn
-_TOLERANCES = {"circular-notch": 1e-3, "leaf-hinge": 3e-3, "cartwheel": 5e-3}
 
 
 def _calibrate(hinge: str) -> dict[str, Any]:
@@ -41,7 +40,7 @@ def _calibrate(hinge: str) -> dict[str, Any]:
 
 
 def _point(hinge: str, at: tuple[float, float]) -> dict[str, Floats]:
-    case = unit_hinge(hinge, at[0], poissons_ratio=at[1], tolerance=_TOLERANCES[hinge])
+    case = unit_hinge(hinge, at[0], poissons_ratio=at[1], tolerance=TOLERANCES[hinge])
     return graph_of([solve(case)])._asdict()
 
 

@@ -37,17 +37,15 @@ def _ours(case: Case) -> Prediction:
     return hinge_prediction(case, graph_properties(case, graph, modulus), conditions)
 
 
-MODELS = (
-    *(
-        Model(
-            f"{type}-fit",
-            (type,),
-            "flexverify, calibrated to its plane elements",
-            "{}, {:g} ≤ ν ≤ {:g}, default blocks and fillets".format(
-                range_text(type, *limits), *hinge_fits.POISSONS_RATIO_RANGE
-            ),
-            _ours,
-        )
-        for type, limits in hinge_fits.RANGES.items()
-    ),
+MODELS = tuple(
+    Model(
+        f"{type}-fit",
+        (type,),
+        "flexverify, calibrated to its plane elements",
+        "{}, {:g} ≤ ν ≤ {:g}, default blocks and fillets".format(
+            range_text(type, *limits), *hinge_fits.POISSONS_RATIO_RANGE
+        ),
+        _ours,
+    )
+    for type, limits in hinge_fits.RANGES.items()
 )

@@ -75,8 +75,9 @@ class Pivot(NamedTuple):
 
 def directions(demands: Demands) -> list[float]:
     """Return the signs that the load can have; none if there is no load."""
-    loaded = demands["force_x"] or demands["force_y"]
-    return [] if not loaded else [1.0, -1.0] if demands["reversing"] else [1.0]
+    if not (demands["force_x"] or demands["force_y"]):
+        return []
+    return [1.0, -1.0] if demands["reversing"] else [1.0]
 
 
 def sides(demands: Demands) -> list[float]:

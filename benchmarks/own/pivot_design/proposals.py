@@ -16,7 +16,7 @@ from benchmarks.own.pivot_design.design import DESIGNS
 from benchmarks.own.pivot_design.measures import Pivot
 from benchmarks.own.pivot_design.search import BUCKLING, LIMITS, in_the_way, search
 from benchmarks.sizing.proposal import Check, Demands, Proposal, Refusal, Size, rounded
-from prbm import bendix
+from prbm import bendix, general_pivot
 
 _LEAVES, _ROUNDS = "cross-spring", 4
 # What the model's measures are first multiplied by, to leave room for the shells' error bars.
@@ -26,7 +26,7 @@ _MARGINS = {
     "max_stiffness_change": 1.2,
     BUCKLING: 1.03,
 }
-_MAX_POISSONS_RATIO = 0.4
+_MAX_POISSONS_RATIO = general_pivot.RANGES["poissons_ratio"][1]
 _KINDS = {
     "center_shift": units.LENGTH,
     "rotational_stiffness": units.ROTATIONAL_STIFFNESS,
@@ -75,7 +75,7 @@ def of_leaves(demands: Demands) -> Proposal | Refusal:
 
 def _sized(demands: Demands) -> Proposal | Refusal | _Easing:
     """Size a pivot on the model, and again with wider margins until shells meet the demands."""
-    name, nu = _LEAVES, demands["poissons_ratio"]
+    nu = demands["poissons_ratio"]
     ample = {**_MARGINS, "allowed_stress": 1.01 + 1.2 * nu**2}  # about the most that a peak adds
     with task("pivot design") as update:
         update("sizing")
@@ -87,7 +87,7 @@ def _sized(demands: Demands) -> Proposal | Refusal | _Easing:
                 found = search(demands, margins, found)
             if not found.meets():
                 failed = (margins, found) if first.meets() else (ample, first)
-                return _easing(name, demands, *in_the_way(demands, *failed))
+                return _easing(demands, *in_the_way(demands, *failed))
             update("checking with shells")
             pivot = _drawn(found.pivot, demands)
             checks, broken = _checked(pivot, demands)
@@ -96,10 +96,10 @@ def _sized(demands: Demands) -> Proposal | Refusal | _Easing:
                     "Each leaf is two strips of half the width, in the order 1, 2, 2, 1 along the "
                     "axis and a thickness apart."
                 )
-                return _proposal(name, pivot, demands, checks, {}, layout)
+                return _proposal(_LEAVES, pivot, demands, checks, {}, layout)
             for demand, ratio in broken.items():
                 margins[demand] *= 1.01 * ratio
-    return _shown_to_break(name, broken)
+    return _shown_to_break(_LEAVES, broken)
 
 
 def standard(demands: Demands) -> Proposal | Refusal:
@@ -231,11 +231,11 @@ def _proposal(
     return Proposal(name, "general-pivot", sizes, checks, case, notes)
 
 
-def _easing(name: str, demands: Demands, demand: str, factor: float) -> Refusal | _Easing:
+def _easing(demands: Demands, demand: str, factor: float) -> Refusal | _Easing:
     if math.isnan(factor):
-        return Refusal(name, demand, "Other demands are too: easing it alone is not enough.")
+        return Refusal(_LEAVES, demand, "Other demands are too: easing it alone is not enough.")
     if demand == BUCKLING:
-        return Refusal(name, demand, "The load is too great for leaves that meet the others.")
+        return Refusal(_LEAVES, demand, "The load is too great for leaves that meet the others.")
     factor = factor * 1.005
     least = demand == "min_thickness"
     eased = demands[demand] / factor if least else demands[demand] * factor

@@ -89,11 +89,15 @@ def _lowest(demands: Demands, margins: Mapping[str, float], first: Floats, goal:
 def _descend(
     demands: Demands, margins: Mapping[str, float], first: Floats, goal: str, price: float | None
 ) -> Found:
-    """Run one descent. The other demands may be broken at a ``price``, if there is one."""
+    """Run one descent. The other demands may be broken at a ``price``, if there is one.
+
+    At an infinite price only they count, and the goal is left out.
+    """
     from scipy.optimize import minimize
 
     @lru_cache(maxsize=4)
     def evaluate(*scaled: float) -> tuple[Floats, Floats, np.ndarray]:
+        """Return every row's value, gradient and name, by forward differences in one batch."""
         rows = _excesses((scaled + _STEP * np.eye(6, 5, -1)) * _SCALES, demands, margins)
         values = np.hstack(list(rows.values()))
         names = np.array([name for name, part in rows.items() for _ in part.T])
@@ -152,9 +156,8 @@ def _first_guesses(demands: Demands) -> list[Floats]:
         sizes = np.log([demands["max_length"], 2, stress_index * demands["rotation"] / strain])
         guesses.append(np.clip([crossing, angle, *sizes], _LOW, _HIGH))
     if demands["aim"] == "least-center-shift":
-        return (
-            guesses if demands["max_stiffness"] or demands["max_stiffness_change"] else guesses[:1]
-        )
+        limits_stiffness = demands["max_stiffness"] or demands["max_stiffness_change"]
+        return guesses if limits_stiffness else guesses[:1]
     return guesses if demands["max_center_shift"] else guesses[1:]
 
 

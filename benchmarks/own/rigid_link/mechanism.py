@@ -16,6 +16,9 @@ from prbm import rigid_link
 from prbm.rigid_link import AppliedLoad, Bar, Motion, Spring
 from prbm.rigid_link_segments import SegmentModel
 
+Spot = tuple[int, int]  # a point of the linkage, and a link that it is on
+Shares = Mapping[Spot, float]  # of a load or a mean
+
 _SYMMETRY = {"x": ("x", "rz"), "y": ("y", "rz"), "z": ()}
 
 
@@ -61,7 +64,7 @@ class Mechanism:
     def __init__(self, frame: PlanarFrame, replacements: list[Replacement]) -> None:
         self.frame, case = frame, frame.case
         ends = [(one.member.start, one.member.end) for one in replacements]
-        names = [*(end for pair in ends for end in pair)]
+        names = [end for pair in ends for end in pair]
         names += [name for points in frame.bodies.values() for name in points]
         pinned = [pin["between"] for pin in case["pin"]]
         self.point_at = _numbered([*names, *(name for pair in pinned for name in pair)], pinned)
@@ -99,12 +102,12 @@ class Mechanism:
         except ValueError as error:
             raise NoAnswerError(f"Its linkage cannot be solved. {error}") from None
 
-    def shares(self, place: FramePlace) -> dict[tuple[int, int], float]:
-        """Return a place's points, each with its link, and their shares of a load or a mean.
+    def shares(self, place: FramePlace) -> Shares:
+        """Return a place's spots, and their shares.
 
         A point within a member that stands for several has no number, and nothing is returned.
         """
-        weights: dict[tuple[int, int], float] = defaultdict(float)
+        weights: dict[Spot, float] = defaultdict(float)
         chains = {chain.replacement.member.name: chain for chain in self.chains}
         if not set(place.points) <= set(self.point_at):
             return {}
@@ -149,11 +152,11 @@ class Mechanism:
         bars, springs = range(first_bar, len(self.bars)), range(first_spring, len(self.springs))
         return MemberLinks(replacement, points, links, bars, springs)
 
-    def _on_body(self, place: FramePlace) -> tuple[int, int]:
+    def _on_body(self, place: FramePlace) -> Spot:
         """Return the center of a place that lies on one body, as a new point of its link."""
         return self._carried(str(self.frame.body_of(place.points)), self.frame.center(place))
 
-    def _carried(self, body: str, at: complex) -> tuple[int, int]:
+    def _carried(self, body: str, at: complex) -> Spot:
         link = self.link_at[body]
         for bar in self.bars:
             if bar.link == link and self.positions[bar.end] == at:
@@ -161,7 +164,7 @@ class Mechanism:
         self.bars.append(Bar(self.point_at[body], self._add_point(at), link))
         return self.bars[-1].end, link
 
-    def _add_loads(self) -> dict[tuple[int, int], float]:
+    def _add_loads(self) -> Shares:
         """Apply [load] and each [[extra_load]], and return the shares of the first."""
         case, all_shares = self.frame.case, []
         for entry in loading.loads_of(case.values):
@@ -190,7 +193,7 @@ class Mechanism:
         frame, gravity = self.frame, loading.gravity_of(self.frame.case.values)
         if not gravity:
             return
-        masses: list[tuple[Mapping[tuple[int, int], float], float]] = []
+        masses: list[tuple[Shares, float]] = []
         for chain in self.chains:
             member = chain.replacement.member
             mass = member.section.mass_per_length * frame.length(member)
@@ -208,22 +211,20 @@ class Mechanism:
             for component, acceleration in gravity.items():
                 self._apply(shares, component, mass * acceleration, True)
 
-    def _required(self, place: FramePlace) -> dict[tuple[int, int], float]:
+    def _required(self, place: FramePlace) -> Shares:
         if not (shares := self.shares(place)):
             raise NoAnswerError(f"The point {place.points[0]!r} is on no member and no body.")
         return shares
 
     def _prescribe(
-        self, spots: Iterable[tuple[int, int]], component: Any, value: float, preload: bool
+        self, spots: Iterable[Spot], component: Any, value: float, preload: bool
     ) -> None:
         self.motions += [
             Motion(component, link if component == "rz" else point, value, preload)
             for point, link in spots
         ]
 
-    def _apply(
-        self, shares: Mapping[tuple[int, int], float], component: Any, value: float, preload: bool
-    ) -> None:
+    def _apply(self, shares: Shares, component: Any, value: float, preload: bool) -> None:
         self.loads += [
             AppliedLoad(component, link if component == "rz" else point, share * value, preload)
             for (point, link), share in shares.items()

@@ -2,20 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.flexures import loading
 from benchmarks.own.rigid_link import segments
-from benchmarks.own.rigid_link.mechanism import Mechanism, MemberLinks, held_components
+from benchmarks.own.rigid_link.mechanism import (
+    Mechanism,
+    MemberLinks,
+    Shares,
+    Spot,
+    held_components,
+)
 from fea.arrays import Floats
 from prbm import howell
 from prbm.rigid_link import Equilibria
 from prbm.rigid_link_segments import C_THETA
-
-Shares = Mapping[tuple[int, int], float]
 
 
 def quantities(mechanism: Mechanism, path: Equilibria) -> dict[str, Floats]:
@@ -65,18 +68,16 @@ def conditions(mechanism: Mechanism, path: Equilibria) -> dict[str, ArrayLike]:
 def _motions(mechanism: Mechanism, path: Equilibria, shares: Shares) -> dict[str, Floats]:
     weights = np.array(list(shares.values()))
     x, y = (weights @ path.displacements[:, [point for point, _ in shares]]).T
-    turn = weights @ np.array([_rotation(mechanism, path, *spot) for spot in shares])
+    turn = weights @ np.array([_rotation(mechanism, path, spot) for spot in shares])
     return {"x": x, "y": y, "rz": turn}
 
 
-def _rotation(mechanism: Mechanism, path: Equilibria, point: int, link: int) -> Floats:
+def _rotation(mechanism: Mechanism, path: Equilibria, spot: Spot) -> Floats:
     """Return a point's rotation. The free tip of Howell's segment turns more than its link."""
+    _, link = spot
     for chain in mechanism.chains:
         member, _, kind = chain.replacement
-        is_tip = kind == segments.FIXED_PINNED and (point, link) == (
-            chain.points[2],
-            chain.links[1],
-        )
+        is_tip = kind == segments.FIXED_PINNED and spot == (chain.points[-1], chain.links[-1])
         if is_tip and not mechanism.frame.body_of((member.end,)):
             root = path.rotations[:, chain.links[0]]
             return root + C_THETA * (path.rotations[:, link] - root)
@@ -104,11 +105,10 @@ def _moments(mechanism: Mechanism, path: Equilibria, chain: MemberLinks) -> Floa
     if not springs:
         return np.zeros((len(path.rotations), 2))
     at_joints = np.diff(path.rotations[:, chain.links], axis=1) * springs
-    start, first, *_ = (mechanism.positions[point] for point in chain.points)
-    *_, last, end = (mechanism.positions[point] for point in chain.points)
+    lengths = np.abs(np.diff([mechanism.positions[point] for point in chain.points]))
     across = path.forces[:, chain.bars, 1]
-    at_start = at_joints[:, 0] + abs(first - start) * across[:, 0]
-    at_end = at_joints[:, -1] - abs(end - last) * across[:, -1]
+    at_start = at_joints[:, 0] + lengths[0] * across[:, 0]
+    at_end = at_joints[:, -1] - lengths[-1] * across[:, -1]
     return np.column_stack([at_start, at_joints, at_end])
 
 

@@ -55,13 +55,12 @@ def su(
     def rank(point: str) -> tuple[bool, float]:
         return point not in held, distance[point]
 
+    def from_root(member: Member) -> Member:
+        return member if rank(member.start) <= rank(member.end) else _reversed(member)
+
     segment = segments.three_joints(gammas, stiffnesses)
     return [
-        _arc(one)
-        if one.arc_angle
-        else Replacement(
-            one if rank(one.start) <= rank(one.end) else _reversed(one), segment, THREE_JOINTS
-        )
+        _arc(one) if one.arc_angle else Replacement(from_root(one), segment, THREE_JOINTS)
         for one in flexible_members(frame)
     ]
 
@@ -104,7 +103,8 @@ def _turned_points(frame: PlanarFrame) -> set[str]:
 
 def _small_length(frame: PlanarFrame, members: list[Member], with_moment: set[str]) -> set[str]:
     """Return the short members whose bending moment is nearly uniform, by linear beam theory."""
-    size = float(np.abs(np.subtract.outer(*[list(frame.points.values())] * 2)).max())
+    points = list(frame.points.values())
+    size = float(np.abs(np.subtract.outer(points, points)).max())
     short = {
         one.name
         for one in members

@@ -7,10 +7,7 @@ import numpy as np
 from benchmarks.common.wording import percent
 from benchmarks.papers.belendez_2003 import strip as data
 from benchmarks.papers.belendez_2003.strip import COMPUTED_SAG, END_LOADS, MEASURED_SAG
-from benchmarks.plotting.content import (
-    Finding,
-    judged,
-)
+from benchmarks.plotting.content import Finding, judged
 from benchmarks.results.measured import Calibration
 from fea.arrays import Floats
 

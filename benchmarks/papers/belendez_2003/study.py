@@ -7,15 +7,7 @@ from benchmarks.comparison.measurements.differences import against
 from benchmarks.papers.belendez_2003 import strip as data
 from benchmarks.papers.belendez_2003.findings import Sags, findings
 from benchmarks.papers.belendez_2003.strip import COMPUTED_SAG, END_LOADS, MEASURED_SAG, strip
-from benchmarks.plotting.content import (
-    Chapter,
-    Line,
-    Picture,
-    Plot,
-    Study,
-    StudyEntry,
-    Table,
-)
+from benchmarks.plotting.content import Chapter, Line, Picture, Plot, Study, StudyEntry, Table
 from benchmarks.reference.solving import refine
 
 _SHELL_TOLERANCE = 5e-3

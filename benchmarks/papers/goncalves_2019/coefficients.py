@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.cases.case import Case
-from benchmarks.cases.family import Series
 from benchmarks.cases.parameters import Choice, Parameter, Quantity
 from benchmarks.common import units
 from benchmarks.common.errors import AnalysisError
@@ -17,7 +16,7 @@ from benchmarks.fitting import curves
 from benchmarks.fitting.coefficient import Coefficient, Fit, Request, Variable
 from benchmarks.models.model import within
 from benchmarks.papers.goncalves_2019.models import GONCALVES
-from benchmarks.papers.slender import unit_case
+from benchmarks.papers.slender import PIVOT_SERIES, unit_case
 from prbm import goncalves, goncalves_design
 
 SLENDERNESS = 120  # of the paper's leaf. Its stretch under a force counts in the least shift
@@ -34,7 +33,7 @@ class _Pivot(NamedTuple):
     force: float
 
 
-def unit_pivot(crossing: float, semi_angle: float, **keys: Any) -> Case:
+def paper_pivot(crossing: float, semi_angle: float, **keys: Any) -> Case:
     """Return a pivot as slender as the paper's, whose loads are their own indices."""
     return unit_case("cross-spring", SLENDERNESS, crossing=crossing, semi_angle=semi_angle, **keys)
 
@@ -48,7 +47,7 @@ def _solved(pivot: _Pivot, divisions: int | None) -> tuple[float, float]:
             crossing, angle, goncalves.PROTOTYPE_LEAF, rotation=rotation, force_y_index=force
         )
         return float(found.moment_index), float(np.hypot(*found.center_displacement))
-    case = unit_pivot(crossing, angle, rotation=rotation, force_y=force, steps=1)
+    case = paper_pivot(crossing, angle, rotation=rotation, force_y=force, steps=1)
     analysis = case.family.analyze(case, divisions)
     if analysis.failure:
         return math.nan, math.nan
@@ -194,7 +193,7 @@ def _entry(
         error_of="",
         variable=variable,
         published=published,
-        series=Series((2, 4, 8, 16, 32, 64), order=4),
+        series=PIVOT_SERIES,
         fit=fit,
         objectives=("least-shift" if of_shift else "equal-stiffness",),
         settings=(*settings, _REFERENCE),

@@ -7,7 +7,7 @@ import numpy as np
 from benchmarks.cases.case import Case
 from benchmarks.flexures.leaves.family import rigidity
 from benchmarks.papers.goncalves_2019 import curves, prototypes
-from benchmarks.papers.goncalves_2019.coefficients import unit_pivot
+from benchmarks.papers.goncalves_2019.coefficients import paper_pivot
 from benchmarks.papers.goncalves_2019.curves import ALPHA, CROSSING, turned
 from benchmarks.papers.goncalves_2019.findings import findings
 from benchmarks.papers.goncalves_2019.prototypes import FORCE, MODEL, PLAIN, ROTATION
@@ -34,7 +34,7 @@ def study(quick: bool) -> Study:
     runs, profiles = prototypes.solve_prototypes(quick), prototypes.solve_profiles(quick)
     derived = curves.solve_curves(quick)
     crossings = np.linspace(0.1, 0.9, 5 if quick else 17).round(3)
-    cases = [unit_pivot(at, _SQUARE, rotation=2 * _TURN, steps=_STEPS) for at in crossings]
+    cases = [paper_pivot(at, _SQUARE, rotation=2 * _TURN, steps=_STEPS) for at in crossings]
     square = study_parts.compare_all(cases, "crossings")
     others = study_parts.compare_all(_other_pivots(quick), "semi-angles and forces")
     return Study(
@@ -94,7 +94,7 @@ def _other_pivots(quick: bool) -> list[Case]:
         neutral = float(goncalves.neutral_semi_angle(at))
         angles = [*np.radians((30, 45, 60)), neutral]
         shapes += [(at, a, force) for a in angles if np.isfinite(a) for force in (-FORCE, FORCE)]
-    return [unit_pivot(at, angle, force_y=p, rotation=_TURN, steps=3) for at, angle, p in shapes]
+    return [paper_pivot(at, angle, force_y=p, rotation=_TURN, steps=3) for at, angle, p in shapes]
 
 
 def _force_index(case: Case) -> float:

@@ -28,8 +28,8 @@ from prbm import howell
 
 PATH_TOLERANCE = 0.005  # of the tip's displacement
 _GAMMA_BOUNDS = (0.6, 1.0)
-_DENSE = 1000
-_GAP = 0.05
+_DENSE = 1000  # points of the path at which the reach is sought
+_GAP = 0.05  # of φ: how far short of the force's direction a link stops
 
 
 class TipPath(NamedTuple):
@@ -50,15 +50,11 @@ class TipPath(NamedTuple):
         return np.hypot(1 - self.x, self.y)
 
 
-def solved_path(n: float, divisions: int, gap: float = _GAP) -> TipPath:
-    """Return the path from rest until a link would be ``gap`` × φ short of the force's direction.
+def _solve(ends: Sequence[tuple[float, float]], divisions: int) -> list[TipPath | Exception]:
+    """Return for each n and gap the path until a link is gap × φ short of the force's direction.
 
     Finer meshes get more points, so that a fit's error bar covers the interpolation too.
     """
-    return _PATHS((n, gap), divisions)
-
-
-def _solve(ends: Sequence[tuple[float, float]], divisions: int) -> list[TipPath | Exception]:
     models, all_loads = [], []
     for n, gap in ends:
         phi = howell.force_angle(n)
@@ -89,7 +85,7 @@ def _end(request: Request) -> tuple[float, float]:
 
 def path_at(n: float, gamma: float, link_angles: Floats, divisions: int) -> TipPath:
     """Return the path's points at given link angles Θ."""
-    path = solved_path(n, divisions)
+    path = _PATHS((n, _GAP), divisions)
     reached = howell.link_angle_of_tip(path.x, path.y, gamma)
     if link_angles[-1] > reached[-1]:
         raise InputError(

@@ -4,7 +4,7 @@ import numpy as np
 
 from benchmarks.cases.case import make_case
 from benchmarks.papers.howell_1996.findings import example_findings
-from benchmarks.plotting.content import Chapter, Line, Plot, Study
+from benchmarks.plotting.content import Chapter, Finding, Line, Plot, Score
 from benchmarks.report import study_parts
 from benchmarks.results.result import Result
 from prbm.howell_parallel import EXAMPLE
@@ -13,12 +13,11 @@ _MODELS = {"howell-parallel": "constant coefficients", "howell-parallel-updated"
 _TRAVEL = 0.75  # of the legs' length
 
 
-def parallel_motion_example(quick: bool) -> Study:
-    """Drive the paper's mechanism to both sides."""
+def parallel_motion_example(quick: bool) -> tuple[list[Score], list[Finding], Chapter]:
+    """Drive the paper's mechanism to both sides, and return its parts of the study."""
     right = make_case(
         "parallel-guide",
-        **{key: EXAMPLE[key] for key in ("length", "width", "thickness", "spacing")},
-        youngs_modulus=EXAMPLE["youngs_modulus"],
+        **EXAMPLE,
         left_leg="fixed-pinned",
         displacement_x=_TRAVEL * EXAMPLE["length"],
         steps=15 if quick else 30,
@@ -108,7 +107,7 @@ def parallel_motion_example(quick: bool) -> Study:
         for scored, quantity in ((moved, "force_x"), (both, "displacement_y"))
         for score in study_parts.scores(scored, model, (quantity,), _where)
     ]
-    return Study("", "", scores, [Chapter("The parallel-motion example", text, items)], findings)
+    return scores, findings, Chapter("The parallel-motion example", text, items)
 
 
 def _where(result: Result, step: int) -> str:

@@ -39,7 +39,7 @@ def study(quick: bool) -> Study:
     springs = study_parts.compare_all(map(_to_spring_limit, ratios), "cantilevers")
     fit_ratios = np.linspace(*howell.LOAD_FIT_RANGE, 8 if quick else 15)
     load_fits = study_parts.compare_all(map(_to_path_limit, fit_ratios), "cantilevers, load fits")
-    example = parallel_motion_example(quick)
+    example_scores, example_findings, example = parallel_motion_example(quick)
     later_scores, later_models = successors(quick)
     return Study(
         title="The pseudo-rigid-body cantilever",
@@ -48,10 +48,10 @@ def study(quick: bool) -> Study:
             *study_parts.scores(springs, "howell-cantilever", _TIP, _where),
             *study_parts.scores(load_fits, "howell-load-fit", _TIP[:1], _where),
             *study_parts.scores(springs, "elastica-cantilever", _TIP[:1], _where),
-            *example.scores,
+            *example_scores,
             *later_scores,
         ],
-        findings=[*findings(gamma, k_theta, rows, load_fits), *example.findings],
+        findings=[*findings(gamma, k_theta, rows, load_fits), *example_findings],
         sections=[
             Chapter(
                 "The coefficients, derived again",
@@ -93,7 +93,7 @@ def study(quick: bool) -> Study:
                     ),
                 ],
             ),
-            *example.sections,
+            example,
             later_models,
             Chapter(
                 "Tables",

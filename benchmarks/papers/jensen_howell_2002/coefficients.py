@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.cases.case import Case
-from benchmarks.cases.family import Analysis, Series
+from benchmarks.cases.family import Analysis
 from benchmarks.common.batches import Remembered, each, unwrap
 from benchmarks.common.errors import AnalysisError
 from benchmarks.fitting import curves
@@ -23,7 +23,7 @@ from benchmarks.fitting.coefficient import (
 )
 from benchmarks.fitting.objectives import fit_linear, fit_scalar
 from benchmarks.papers.jensen_howell_2002.models import JENSEN
-from benchmarks.papers.slender import stress_unit, unit_pivot
+from benchmarks.papers.slender import PIVOT_SERIES, stress_unit, unit_pivot
 from fea.arrays import Floats
 from prbm import four_bar, jensen_howell
 
@@ -146,7 +146,6 @@ def _entry(
         (0.05, 100),
         (curves.PLAIN, curves.RECIPROCAL, curves.SATURATING),
     )
-    series = Series((2, 4, 8, 16, 32, 64), order=4)
     rests_on_gamma = fit is _four_bar_stiffness
     source, fit = f"{JENSEN}, {equations}", _STROKES.before(fit, _pivot)
     return Coefficient(
@@ -156,7 +155,7 @@ def _entry(
         error_of,
         variable,
         published,
-        series,
+        PIVOT_SERIES,
         fit,
         has_joint=rests_on_gamma,
     )

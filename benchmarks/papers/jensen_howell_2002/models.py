@@ -25,7 +25,7 @@ from prbm import four_bar, jensen_howell, small_length
 
 JENSEN = "Jensen and Howell (2002)"
 RANGE = "a couple, crossing 0.5, 0.5 ≤ n ≤ 4, up to 1.1 rad"
-_LONG_ARM = 10  # the paper says only "very large"
+LONG_ARM = 10  # the paper says only "very large"
 
 
 class Turn(NamedTuple):
@@ -113,7 +113,7 @@ def _small_length(case: Case) -> Prediction:
             return stiffness * angle / ((arm + 0.5) * length * np.cos(angle))
 
         angle = inverse(force, values, np.pi / 2)
-        conditions[f"a force needs an arm of {_LONG_ARM} leaf lengths or more"] = arm >= _LONG_ARM
+        conditions[f"a force needs an arm of {LONG_ARM} leaf lengths or more"] = arm >= LONG_ARM
     else:
         angle = values if name == "rotation" else values / stiffness
     x, y = (length * part for part in small_length.arm_end(angle, arm))

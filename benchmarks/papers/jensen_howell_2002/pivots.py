@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.papers.jensen_howell_2002.coefficients import STEPS
+from benchmarks.papers.jensen_howell_2002.models import LONG_ARM
 from benchmarks.papers.slender import stress_unit, unit_case, unit_pivot
 from benchmarks.report import study_parts
 from benchmarks.results.result import Result
@@ -67,7 +68,7 @@ def solve_pivots(ratios: Floats) -> SolvedShapeRatios:
 
 def small_length_pivots() -> list[Result]:
     """Return small-length pivots to 1.1 rad: under a couple, and under a force on a long arm."""
-    limit, arm = jensen_howell.MAX_ROTATION, 10
+    limit, arm = jensen_howell.MAX_ROTATION, LONG_ARM
     force = limit / ((arm + 0.5) * np.cos(limit))
     cases = [
         unit_case("small-length-pivot", rotation=limit, **_STROKE),

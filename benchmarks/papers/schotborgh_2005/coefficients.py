@@ -1,6 +1,5 @@
 """The nine polynomials of Schotborgh et al. (2005), each as a function of s."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -27,7 +26,7 @@ class Polynomial(NamedTuple):
     @property
     def name(self) -> str:
         """``MODEL.COEFFICIENT``."""
-        return f"schotborgh-{PUBLISHED[self.hinge][0]}.{_SYMBOLS[self.line][0]}"
+        return f"{PUBLISHED[self.hinge].model}.{_SYMBOLS[self.line][0]}"
 
     @property
     def symbol(self) -> str:
@@ -41,10 +40,7 @@ class Polynomial(NamedTuple):
 
     def published(self, s: ArrayLike, **settings: Any) -> ArrayLike:
         """Return the paper's values."""
-        graph: Callable[[ArrayLike], schotborgh.Graph] = getattr(
-            schotborgh, PUBLISHED[self.hinge][0]
-        )
-        return self.factor * getattr(graph(s), self.line)
+        return self.factor * getattr(PUBLISHED[self.hinge].graph(s), self.line)
 
 
 _SYMBOLS = {
@@ -91,7 +87,7 @@ def _entry(polynomial: Polynomial) -> Coefficient:
     is_cross = polynomial.hinge == "cartwheel"
     variable = Variable(
         "s",
-        PUBLISHED[polynomial.hinge][2],
+        PUBLISHED[polynomial.hinge].limits,
         9 if is_cross else 12,
         (0.05, 0.65) if is_cross else (0.01, 1),
         (curves.PLAIN,),

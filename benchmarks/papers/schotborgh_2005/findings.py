@@ -200,7 +200,8 @@ def _example(hinges: Hinges) -> list[Finding]:
     stress, bar = (ROTATION * p.rotation_stress for p in (found, example(hinges, "uncertainty")))
     # At ν = −1 the shear term vanishes.
     sheared, plain = (
-        MODULUS * WIDTH * schotborgh.beam(0.38, ratio).transverse for ratio in (0.28, -1)
+        MODULUS * WIDTH * schotborgh.beam(0.38, ratio).transverse
+        for ratio in (schotborgh.POISSONS_RATIO, -1)
     )
     return [
         judged(

@@ -10,7 +10,7 @@ from benchmarks.cases.case import Case, make_case
 from benchmarks.flexures.hinges.family import abscissa
 from benchmarks.papers.schotborgh_2005.coefficients import Polynomial
 from benchmarks.papers.schotborgh_2005.models import PUBLISHED
-from benchmarks.papers.unit_hinges import graph_of, unit_hinge
+from benchmarks.papers.unit_hinges import TOLERANCES, graph_of, unit_hinge
 from benchmarks.reference.solving import solve
 from benchmarks.report import study_parts
 from benchmarks.results.result import Result
@@ -56,7 +56,7 @@ class Hinges(NamedTuple):
 
     def errors(self, type: str, quantity: str, model: str = "") -> tuple[Floats, Floats]:
         """Return s and a model's errors within its range. By default it is the paper's."""
-        model, results = model or published_name(type), self.graphs[type]
+        model, results = model or PUBLISHED[type].model, self.graphs[type]
         inside = np.array([result.models[model].in_range[0] for result in results])
         return self.s(type)[inside], study_parts.errors(results, model, quantity)[inside, 0]
 
@@ -64,7 +64,7 @@ class Hinges(NamedTuple):
         """Return our polynomial of the paper's degree, and its worst error at a point left out."""
         s, degree = self.s(polynomial.hinge), polynomial.degree
         y = polynomial.factor * getattr(graph_of(self.graphs[polynomial.hinge]), polynomial.line)
-        inside = s >= PUBLISHED[polynomial.hinge][2][0] - 1e-9
+        inside = s >= PUBLISHED[polynomial.hinge].limits[0] - 1e-9
         s, y = s[inside], y[inside]
         misses = [
             polyval(s[i], polyfit(np.delete(s, i), np.delete(y, i), degree)) / y[i] - 1
@@ -126,8 +126,7 @@ def solve_hinges(quick: bool) -> Hinges:
         turned = TYPES
 
     def hinge(type: str, s: float, **keys: object) -> Case:
-        fine = {NOTCH: 1e-3, LEAF: 3e-3, CARTWHEEL: 5e-3}[type]
-        return unit_hinge(type, s, **{"tolerance": 0.02 if quick else fine, **keys})
+        return unit_hinge(type, s, **{"tolerance": 0.02 if quick else TOLERANCES[type], **keys})
 
     h = 1 / _FILLET_SLENDERNESS
     stroke = {"rotation": STROKE, "steps": 2 if quick else 5, "tolerance": 0.02}
@@ -138,19 +137,8 @@ def solve_hinges(quick: bool) -> Hinges:
         *([hinge(type, s) for s in places[type]] for type in TYPES),
     ]
     solved = iter(study_parts.compare_all([case for group in groups for case in group], "hinges"))
-    results = [[next(solved) for _ in group] for group in groups]
-    return Hinges(dict(zip(TYPES, results[3:], strict=True)), *results[2::-1])
-
-
-def published_name(type: str) -> str:
-    """Return the name of the paper's model of a hinge."""
-    return f"schotborgh-{PUBLISHED[type][0]}"
-
-
-def published(type: str, s: Floats) -> Graph:
-    """Return the paper's graph."""
-    graph: Graph = getattr(schotborgh, PUBLISHED[type][0])(s)
-    return graph
+    of_turned, of_strained, fillets, *graphs = ([next(solved) for _ in group] for group in groups)
+    return Hinges(dict(zip(TYPES, graphs, strict=True)), fillets, of_strained, of_turned)
 
 
 def ours(type: str, s: Floats) -> Graph:
@@ -167,7 +155,7 @@ def at_equal_stress(type: str, numbers: Floats = NUMBERS) -> tuple[Graph, Graph]
     """Return our graph and the paper's, each where its own σ/(ψ E) has these values."""
     return (
         ours(type, hinge_fits.size(type, numbers, POISSONS_RATIO)),
-        published(type, schotborgh.size(PUBLISHED[type][0], numbers)),
+        PUBLISHED[type].graph(schotborgh.size(PUBLISHED[type].name, numbers)),
     )
 
 

@@ -29,10 +29,10 @@ from benchmarks.papers.schotborgh_2005.hinges import (
     departures,
     example_size,
     ours,
-    published,
     solve_hinges,
     where,
 )
+from benchmarks.papers.schotborgh_2005.models import PUBLISHED
 from benchmarks.papers.unit_hinges import QUANTITIES, graph_of
 from benchmarks.plotting.content import Chapter, Item, Line, Picture, Plot, Study, StudyEntry, Table
 from benchmarks.report import study_parts
@@ -128,7 +128,7 @@ def _design_lines(hinges: Hinges, type: str, name: str, color: int) -> list[Line
         for graph in (
             graph_of(results),
             graph_of(results, "uncertainty"),
-            published(type, dense),
+            PUBLISHED[type].graph(dense),
             ours(type, dense),
         )
     )

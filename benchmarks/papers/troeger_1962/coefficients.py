@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from benchmarks.cases.case import Case
-from benchmarks.cases.family import Analysis, Series
+from benchmarks.cases.family import Analysis
 from benchmarks.common import units
 from benchmarks.common.batches import Batched, each, unwrap
 from benchmarks.common.errors import AnalysisError
@@ -18,7 +18,7 @@ from benchmarks.fitting.coefficient import (
     worst_held_out,
 )
 from benchmarks.fitting.objectives import fit_linear
-from benchmarks.papers.slender import unit_pivot
+from benchmarks.papers.slender import PIVOT_SERIES, unit_pivot
 from benchmarks.papers.troeger_1962.models import TROEGER
 from prbm import troeger
 
@@ -61,7 +61,7 @@ COEFFICIENTS = (
             units.ANGLE,
         ),
         lambda at: troeger.SHIFT_COEFFICIENT,
-        Series((2, 4, 8, 16, 32, 64), order=4),
+        PIVOT_SERIES,
         Batched(_shifts),
         has_stroke=False,
     ),

@@ -51,7 +51,7 @@ def test_calibration_gives_the_stored_fit_again(monkeypatch):
     monkeypatch.setattr(calibration, "_FITTED", 6)
     monkeypatch.setattr(calibration, "_HELD_OUT", 1)
     monkeypatch.setattr(calibration, "in_parallel", lambda work, items, _: list(map(work, items)))
-    monkeypatch.setitem(calibration._TOLERANCES, "leaf-hinge", 0.02)
+    monkeypatch.setitem(calibration.TOLERANCES, "leaf-hinge", 0.02)
     found, s = registry.calibrations()["leaf-hinge-fit"].run(), np.linspace(0.05, 0.6, 12)
     assert found["range"] == stored("leaf-hinge")["range"]
     for name, form in hinge_fits.FORMS["leaf-hinge"].items():
