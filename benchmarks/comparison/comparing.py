@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +13,13 @@ from benchmarks.common import registry
 from benchmarks.common.errors import InputError
 from benchmarks.comparison.deviations import at_largest, deviation, relative_error
 from benchmarks.comparison.measurements.request import request_measurements
-from benchmarks.models.model import Model, NoAnswerError, Prediction, check_names
+from benchmarks.models.model import (
+    Model,
+    NoAnswerError,
+    Prediction,
+    check_names,
+    comparable_answers,
+)
 from benchmarks.models.user_models import ModelSources, as_models
 from benchmarks.reference.idle_keys import with_idle_key_notes
 from benchmarks.reference.solving import refine
@@ -76,9 +83,11 @@ def compare(
         reference = refine(loaded, theory_check=theory_check)
     except InterruptedSolve as stopped:
         raise InterruptedSolve(with_models(stopped.result, extra_models)) from None
-    result = with_models(with_idle_key_notes(reference), extra_models)
+    all_models = [*registry.models().values(), *extra_models]
+    result = with_models(reference, extra_models)
+    result = with_idle_key_notes(result, partial(comparable_answers, all_models))
     if measurements is not None:
-        result = measurements.added_to(result, [*registry.models().values(), *extra_models])
+        result = measurements.added_to(result, all_models)
     return _with_theories(result, named).checked()
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.cases.case import Case
+from benchmarks.common.documents import plain
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.common.shapes import Linkage
 from benchmarks.flexures import loading
@@ -103,6 +104,19 @@ def check_names(prediction: Prediction, known: Collection[str]) -> None:
     for name, where in prediction.places.items():
         if name not in known:
             raise InputError(f"{where}: {unknown('quantity', name, known)}")
+
+
+def comparable_answers(models: Sequence[Model], case: Case) -> list[object]:
+    """Return what models say of a case, in a form that ``==`` compares. A failure counts too."""
+    answers: list[object] = []
+    for model in models:
+        try:
+            with np.errstate(all="ignore"):
+                found = model.predict(case) if model.applies_to(case) else Prediction({})
+            answers.append(plain([found.quantities, found.conditions]))
+        except Exception as error:
+            answers.append(str(error))
+    return answers
 
 
 def drive_of(case: Case, *known: str) -> tuple[str, Floats]:

@@ -18,6 +18,7 @@ from benchmarks.cases.case import Case
 from benchmarks.cases.family import Analysis
 from benchmarks.common.errors import InputError
 from benchmarks.common.inputs import WouldReadError, without_reading
+from benchmarks.common.wording import listed
 from benchmarks.flexures.solving import ROUGH
 from benchmarks.flexures.theories import theory_of
 from benchmarks.reference.idle_keys_variants import GivenKey, changed_cases, optional_keys
@@ -57,13 +58,13 @@ def idle_key_notes(
     if labels := idle_keys(case, checked_as, answers):
         verb, them = ("has", "it") if len(labels) == 1 else ("have", "them")
         notes.append(
-            f"{_listed(labels)} {verb} no effect here: with {case['element']} elements, these "
+            f"{listed(labels)} {verb} no effect here: with {case['element']} elements, these "
             f"loads and these analyses, changing {them} changes no result."
         )
     is_script = Path(case.values.get("file") or "").suffix.lower() == ".geo"
     if case.unused_parameters and not is_script:
         notes.append(
-            f"No formula uses {_listed(list(case.unused_parameters))} in [parameters], which has "
+            f"No formula uses {listed(case.unused_parameters)} in [parameters], which has "
             "no effect unless a model of your own reads it."
         )
     return notes
@@ -83,7 +84,7 @@ def idle_keys(
         if key.label not in _STEERING and key.label not in effective:
             if not trial.is_idle(key) or (checked_as and _builds(case, checked_as, key)):
                 effective.add(key.label)
-            elif not (answers and _changes(answers, case, key)):
+            elif not (answers and _changes(answers, trial.case, key)):
                 idle.append(key.label)
     return idle
 
@@ -204,7 +205,3 @@ def _outline(value: Any) -> Hashable:
     if isinstance(value, list | tuple | np.ndarray):
         return tuple(map(_outline, value))
     return bool(value) if isinstance(value, float) else repr(value)
-
-
-def _listed(names: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

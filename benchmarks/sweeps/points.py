@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -14,7 +14,13 @@ from benchmarks.common.documents import plain
 from benchmarks.common.errors import AnalysisError, InputError
 from benchmarks.flexures.theories import theory_of
 from benchmarks.models.batch import CaseBatch, batch_key
-from benchmarks.models.model import Model, NoAnswerError, Prediction, check_names
+from benchmarks.models.model import (
+    Model,
+    NoAnswerError,
+    Prediction,
+    check_names,
+    comparable_answers,
+)
 from benchmarks.reference.idle_keys import idle_key_notes
 from benchmarks.reference.refinement import refine_many
 from benchmarks.reference.theory_check import with_theory_check
@@ -70,7 +76,8 @@ def notes_on_idle_keys(job: Job, ends: Sequence[dict[str, Any]]) -> list[str]:
     with suppress(Exception), job.base_case() as base:  # a point that fails has its reason already
         cases = [base.replace(**changes) for changes in ends]
         higher = next(iter(theory_of(base).higher), None) if job.theory_check else None
-        first, *others = (idle_key_notes(case, higher) for case in cases)
+        answers = partial(comparable_answers, job.all_models)
+        first, *others = (idle_key_notes(case, higher, answers) for case in cases)
         return [note for note in first if all(note in notes for notes in others)]
     return []
 

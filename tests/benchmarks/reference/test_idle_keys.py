@@ -5,7 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 
-from benchmarks import InputError, load_case, make_case, new_case
+from benchmarks import InputError, compare, load_case, make_case, new_case
 from benchmarks.cases.parameters import Choice, Count, Quantity, Switch
 from benchmarks.cases.structured import Entries
 from benchmarks.common import registry
@@ -123,6 +123,15 @@ def test_a_key_that_only_the_theory_check_uses_is_not_idle():
     case = steel("cantilever", force_y=1.0, poissons_ratio=0.2, density=7800.0)
     assert idle_keys(case, checked_as="shell") == ["density"]
     assert idle_keys(case, answers=lambda case: case["density"]) == ["poissons_ratio"]
+
+
+def test_a_key_that_only_a_compared_model_uses_is_not_idle():
+    def plate(case):
+        return {"displacement_y": case.force_y * (1 - case.poissons_ratio**2)}
+
+    case = steel("cantilever", force_y=1.0, poissons_ratio=0.2, density=7800.0, steps=1)
+    (note,) = (note for note in compare(case, models=plate).notes if "no effect" in note)
+    assert note.startswith("density has no effect")
 
 
 def test_a_parameter_that_no_formula_uses_is_noted():

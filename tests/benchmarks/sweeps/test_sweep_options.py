@@ -139,6 +139,13 @@ def test_a_parameter_is_swept_and_a_key_with_no_effect_is_named(tmp_path):
     assert table["displacement_x"][1::2] == pytest.approx([5e-7, 1e-6])
 
 
+def test_a_key_that_only_a_model_reads_is_not_named(tmp_path):
+    (tmp_path / "m.py").write_text('def model(case): return {"displacement_x": case.density}')
+    case = case_file(tmp_path, 'density = ["1 kg/m^3"]')
+    found = sweep(case, tmp_path / "out", models=tmp_path / "m.py", jobs=1)
+    assert not any("density" in note for note in found.notes)
+
+
 def test_the_theory_check_sets_each_model_against_the_shell(tmp_path):
     # CalculiX's twenty-node bricks give 0.550592 EI/L at 15°, and a beam 0.5295.
     case = make_case("cross-spring", **LEAF, rotation="15 deg", steps=1)
