@@ -14,7 +14,10 @@ FORMAT = 1
 
 
 def plain(value: Any) -> Any:
-    """Return nested data as JSON's own types, with None for what is not finite."""
+    """Return nested data as JSON's own types, with None for what is not finite.
+
+    A dataclass's fields with ``repr=False`` are left out.
+    """
     if type(value) in (str, int, bool):
         return value
     if isinstance(value, np.ndarray) and value.dtype.kind in "biuf":

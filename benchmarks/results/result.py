@@ -201,6 +201,7 @@ class Result:
     def to_json(self) -> dict[str, Any]:
         """Return the document that ``--json`` prints, with None for NaN."""
         names = ["meshes", "load_factors", "reference", "matrices", "models", "skipped", "elements"]
+        check = self.theory_check
         return plain(
             {
                 "format": FORMAT,
@@ -211,7 +212,7 @@ class Result:
                 **{name: getattr(self, name) for name in names},
                 "drive": self.case.values.get("drive"),
                 **({"measured": self.measured} if self.measured else {}),
-                **({"theory_check": self.theory_check} if self.theory_check else {}),
+                **({"theory_check": plain(check) | {"values": check.values}} if check else {}),
                 **({"by_degree": True} if self.by_degree else {}),
                 "notes": self.notes,
                 "failure": self.failure,

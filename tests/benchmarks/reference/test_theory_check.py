@@ -3,8 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from benchmarks import load_case, make_case, solve
+from benchmarks import load_case, load_result, make_case, solve
 from benchmarks.cases.writing import case_text
+from benchmarks.comparison.storage import write_result
 from benchmarks.reference import theory_check
 from fea.solvers.time_limit import time_limit
 from harness import EXAMPLES, command, document, steel
@@ -90,3 +91,10 @@ def test_the_commands_check_by_default_and_python_on_request():
     assert set(document("solve", path)["theory_check"]) >= {"element", "differences", "unstable_at"}
     assert not document("solve", path, "--no-theory-check").get("theory_check")
     assert solve(load_case(path)).theory_check is None
+
+
+def test_a_stored_result_keeps_the_higher_theorys_path(tmp_path):
+    result = solve(steel("cantilever", force_y=1.0, steps=2), theory_check=True)
+    write_result(result, tmp_path, {})
+    kept = load_result(tmp_path).theory_check.values["displacement_y"]
+    assert kept.tolist() == result.theory_check.values["displacement_y"].tolist()
