@@ -1,6 +1,7 @@
 """The units that results are shown in: the case's own, or those of a system that the user names."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -99,8 +100,7 @@ class DisplayUnits:
             return Unit(_tidy(si), 1.0)
         if not size or _READABLE[0] <= size / unit.size < _READABLE[1]:
             return unit
-        factor, name = units.display_scale(size, si)
-        return Unit(_tidy(name), factor)
+        return _with_prefix(si, size)
 
     def text(self, value: float, si: str, digits: int = 4) -> str:
         """Return one SI value with its unit."""
@@ -122,6 +122,14 @@ def _with_derived(base: Mapping[str, Unit]) -> dict[str, Unit]:
         "Hz": Unit("Hz", 1.0),
         **base,
     }
+
+
+def _with_prefix(si: str, size: float) -> Unit:
+    """Return an SI unit with the prefix that suits a size."""
+    if re.match(r"kg|\w+\^", si):  # kg has one already, and that of m^2 would be squared
+        return Unit(_tidy(si), 1.0)
+    power = min(max(math.floor(math.log10(size) / 3), -3), 3)
+    return Unit(("n", "µ", "m", "", "k", "M", "G")[power + 3] + _tidy(si), 1000.0**power)
 
 
 def _read(name: str) -> tuple[str, Unit]:

@@ -144,9 +144,3 @@ def _registry() -> Any:
     from pint import UnitRegistry
 
     return UnitRegistry()
-
-
-def display_scale(value: float, unit: str) -> tuple[float, str]:
-    """Return the power of 1000 that suits a value, and the SI unit with that prefix."""
-    power = min(max(math.floor(math.log10(value or 1) / 3), -3), 3)
-    return 1000.0**power, ("n", "µ", "m", "", "k", "M", "G")[power + 3] + unit

@@ -123,7 +123,7 @@ def make_job(
     if models and not any(model.applies_to(base) for model in models):
         raise InputError(
             f"{models[0].name} is a model of {' and '.join(models[0].families)}, and the "
-            f"case is a {base.type}. Check `family` in its file."
+            f"case is a {base.type}. Check `flexures` in its file."
         )
     bundled = [name for name, model in registry.models().items() if base.type in model.families]
     known = bundled + [model.name for model in models if model.applies_to(base)]

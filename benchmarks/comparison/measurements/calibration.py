@@ -165,9 +165,10 @@ def _telling(
 def _rates(result: Result, key: str, names: Sequence[str], fractions: Floats) -> Floats:
     """Return the derivatives of quantities with respect to the logarithm of a key."""
     case, paths = result.case, []
+    coarse = result.meshes[-3:][0]  # a user's fixed mesh is the only one
     for sign in (1, -1):
         nudged = _changed(case, key, case[key] * math.exp(sign * _NUDGE))
-        readings = case.family.analyze(nudged, result.meshes[-3]).readings
+        readings = case.family.analyze(nudged, coarse).readings
         found = [readings[name].values if name in readings else np.empty(0) for name in names]
         paths.append(np.array([interpolate(path, case["steps"], fractions) for path in found]))
     return (paths[0] - paths[1]) / (2 * _NUDGE)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.documents import csv_text
-from benchmarks.common.units import display_scale
 from benchmarks.plotting.content import Line, Plot, literal
 from benchmarks.results.measured import Difference, Measured
 from benchmarks.results.result import Result
@@ -43,7 +43,8 @@ def measured_table(measured: Measured) -> str:
 
 def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
     """Yield two plots of each quantity: the points over the predictions, and the differences."""
-    x_size, x_label = _axis(measured.variable, measured.unit, measured.at)
+    shown = DisplayUnits.of(result.case.units)
+    x_size, x_label = _axis(shown, measured.variable, measured.unit, measured.at)
     order = np.argsort(measured.at)
     order = order[measured.used[order]]
     order = order[:: math.ceil(len(order) / _MOST_DRAWN) or 1]
@@ -61,7 +62,7 @@ def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
         return np.sort(xs), ys[np.argsort(xs)]
 
     for index, (name, quantity) in enumerate(measured.quantities.items()):
-        size, label = _axis(name, quantity.unit, quantity.values)
+        size, label = _axis(shown, name, quantity.unit, quantity.values)
         series: list[tuple[str, Difference, Any, Any, int]] = [
             (reference, quantity.reference, result.reference[name].values, "solid", 0)
         ]
@@ -94,10 +95,7 @@ def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
         yield Plot(f"{stem}-difference", name, "", x_label, f"predicted − measured\n{label}", gaps)
 
 
-def _axis(name: str, unit: str, values: Floats) -> tuple[float, str]:
-    largest = float(np.nanmax(np.abs(values)))
-    if unit == "1":
-        return 1.0, literal(name)
-    in_degrees = unit == "rad" and largest > 0.01
-    size, shown = (np.pi / 180, "deg") if in_degrees else display_scale(largest, unit)
-    return size, f"{literal(name)} ({shown.replace('*', '·')})"
+def _axis(shown: DisplayUnits, name: str, si: str, values: Floats) -> tuple[float, str]:
+    """Return the size of an axis's unit, and its label."""
+    unit = shown.unit(si, float(np.nanmax(np.abs(values))))
+    return unit.size, literal(unit.label(name))

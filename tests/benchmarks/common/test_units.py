@@ -6,6 +6,7 @@ import pytest
 
 from benchmarks import InputError
 from benchmarks.common import units
+from benchmarks.common.display_units import DisplayUnits
 from benchmarks.flexures.loading import ACCELERATION
 
 
@@ -51,3 +52,10 @@ def test_a_unit_with_two_meanings_is_refused(text, kind):
 )
 def test_a_unit_with_one_meaning_is_read(text, kind, value):
     assert units.to_si(text, kind) == pytest.approx(value, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("si", "text"), [("m", "2 µm"), ("m^2", "2e-06 m^2"), ("m^4", "2e-06 m^4"), ("kg", "2e-06 kg")]
+)
+def test_a_small_value_gets_a_prefix_only_where_that_keeps_its_size(si, text):
+    assert DisplayUnits.of({si: (si, 1.0)}).text(2e-6, si) == text

@@ -7,9 +7,18 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks import IncompleteError, InputError, compare, load_result, save_result, solve
+from benchmarks import (
+    IncompleteError,
+    InputError,
+    compare,
+    load_result,
+    make_case,
+    save_result,
+    solve,
+)
 from benchmarks.cli.measured_tables import print_measured
 from benchmarks.comparison.measurements.calibration import interval
+from benchmarks.comparison.measurements.output import measured_plots
 from benchmarks.comparison.measurements.sampling import interpolate, interpolation_bar
 from benchmarks.models.function import define_model
 from harness import EXAMPLES, document, steel, unit
@@ -145,6 +154,27 @@ def test_calibration_says_what_the_data_cannot_tell(table, heading, values, has_
     found = result.measured.calibration
     assert math.isfinite(found.value) == has_value and words in " ".join(found.notes)
     assert bool(result.failure) != has_value
+
+
+def test_a_mesh_that_cannot_be_refined_calibrates_nothing_and_says_why(table, tmp_path):
+    (tmp_path / "a.inp").write_text(
+        "*NODE\n1,0,0\n2,4,0\n3,4,2\n4,0,2\n*ELEMENT,TYPE=S4\n1,1,2,3,4"
+    )
+    keys = {"element": "shell", "thickness": 1e-3, "unit": "mm", "youngs_modulus": 2e11, "steps": 1}
+    keys |= {"support": {"at": {"x": 0}}, "at": {"x": 4}, "force_x": 2.0}
+    case = make_case("mesh", file=tmp_path / "a.inp", **keys)
+    path = table("force_x [N],displacement_x [m]", [2.0], [2e-8])
+    with pytest.raises(IncompleteError, match="cannot tell") as error:
+        compare(case, measured=path, calibrate="youngs_modulus")
+    assert "has no error bar" in " ".join(error.value.result.measured.calibration.notes)
+
+
+def test_the_plots_are_in_the_cases_own_units(table):
+    case = steel("cantilever", length="2 in", force_y="0.5 lbf", steps=1)
+    result = compare(case, measured=table("force_y [lbf],displacement_y [mm]", [0.5], [2.54]))
+    plot, _ = measured_plots(result, result.measured)
+    assert (plot.x_label, plot.y_label) == ("force_y (lbf)", "displacement_y (in)")
+    assert (plot.lines[-1].x, plot.lines[-1].y) == (approx([0.5]), approx([0.1]))
 
 
 def test_the_command_stores_a_result_that_loads_whole(tmp_path, capsys):
