@@ -144,6 +144,14 @@ class Switch(Parameter):
         return bool(value)
 
 
+def read_value(parameter: Parameter, value: Any) -> Any:
+    """Return a checked argument of a function, or raise an error that names it."""
+    try:
+        return parameter.read(value, bare_is_si=True)
+    except InputError as error:
+        raise InputError(f"{parameter.name}: {error}") from None
+
+
 def _is_number(value: Any) -> bool:
     real = isinstance(value, int | float | np.integer | np.floating) and not isinstance(value, bool)
     return real and bool(abs(value) < math.inf)

@@ -191,9 +191,7 @@ def check_writable(folder: Path, kind: str, names: Iterable[str]) -> None:
         OutputFolder(folder, kind).check(names)
 
 
-def write_folder(
-    folder: Path, kind: str, files: Mapping[str, str | bytes], editable: Iterable[str] = ()
-) -> None:
+def write_folder(folder: Path, kind: str, files: Mapping[str, str | bytes]) -> None:
     """Write files in place of an earlier run's, or raise an `InputError`."""
     with writing_errors(folder):
         OutputFolder(folder, kind).replace(files)

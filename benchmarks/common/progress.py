@@ -4,7 +4,7 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,6 +18,8 @@ Update = Callable[[str], None]
 QUIET_START = 1.0  # a task that ends sooner writes nothing
 COUNT_INTERVAL = 5.0  # between the lines of a task with many parts
 LONGEST_SILENCE = 15.0
+
+_WORTH_PROCESSES = 8  # items; fewer are done before the processes have started
 
 _DISPLAY: ContextVar["_Bars | _Lines | None"] = ContextVar("display", default=None)
 
@@ -161,3 +163,18 @@ def in_parallel(
             answers.append(answer)
             update(f"{len(answers)} of {len(listed)}")
     return answers
+
+
+def batched_or_in_parallel(
+    function: Callable[[Sequence[Item]], list[Answer]],
+    items: Sequence[Item],
+    label: str,
+    *,
+    batched: bool,
+) -> list[Answer]:
+    """Return the answers of a function of many items: from one call, or one call for each."""
+    if batched:
+        with task(label, len(items)):
+            return function(items)
+    jobs = None if len(items) >= _WORTH_PROCESSES else 1
+    return [answer for (answer,) in in_parallel(function, [[one] for one in items], label, jobs)]

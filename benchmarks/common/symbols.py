@@ -58,8 +58,7 @@ def _supports(structure: Structure) -> Iterator[_Mark]:
         direction, turns = _direction(structure, column, support.axes)
         if support.value:
             kind = "rotation" if turns else "displacement"
-            is_preload = getattr(support, "case", None) == PRELOAD
-            yield _Mark(kind, [support.nodes], direction, support.value, is_preload)
+            yield _Mark(kind, [support.nodes], direction, support.value, support.case == PRELOAD)
         elif len(nodes) and not turns:
             chosen = _far_apart(structure.mesh.points[nodes])
             yield _Mark("support", list(nodes[chosen, None]), direction)

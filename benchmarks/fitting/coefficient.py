@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.cases.family import Series
-from benchmarks.cases.parameters import Parameter
+from benchmarks.cases.parameters import Parameter, read_value
 from benchmarks.common import units
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.fitting.curves import Argument
@@ -108,14 +108,6 @@ HELD_OUT, FITTED = slice(0, None, 2), slice(1, None, 2)
 def worst_held_out(model: Floats, observed: Floats) -> float:
     """Return the largest relative error at the held-out stations."""
     return float(np.abs(model[HELD_OUT] / observed[HELD_OUT] - 1).max())
-
-
-def read_value(parameter: Parameter, value: Any) -> Any:
-    """Return a checked value, or raise an error that names it."""
-    try:
-        return parameter.read(value, bare_is_si=True)
-    except InputError as error:
-        raise InputError(f"{parameter.name}: {error}") from None
 
 
 def read_settings(

@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from benchmarks.cases.parameters import Count
+from benchmarks.cases.parameters import Count, read_value
 from benchmarks.common.errors import InputError
-from benchmarks.fitting.coefficient import read_value
 from benchmarks.fitting.curves import PLAIN, RECIPROCAL, Argument, Curve
 from benchmarks.fitting.grid import Grid
 from benchmarks.fitting.records import Refit, RefitPoint

@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.cases.parameters import Count, Quantity
+from benchmarks.cases.parameters import Count, Quantity, read_value
 from benchmarks.common import units
 from benchmarks.common.errors import InputError
-from benchmarks.fitting.coefficient import read_value
 
 Value = float | str
 Range = tuple[Value, Value]

@@ -11,7 +11,7 @@ from benchmarks.cases.family import Analysis, Reading
 from benchmarks.common import registry, units
 from benchmarks.common.batches import Batched, each, gains_from_batching
 from benchmarks.common.errors import AnalysisError
-from benchmarks.common.progress import in_parallel, task
+from benchmarks.common.progress import batched_or_in_parallel
 from benchmarks.common.shapes import Shapes
 from benchmarks.fitting.coefficient import Coefficient, Fit, Request
 from benchmarks.fitting.records import RefitPoint
@@ -19,8 +19,6 @@ from benchmarks.models.model import within
 from benchmarks.reference.estimating import MeshStudy
 from benchmarks.reference.refinement import refine_studies
 from fea import ConvergenceError
-
-WORTH_PROCESSES = 8  # points; fewer are done before the processes have started
 
 
 @dataclass
@@ -33,15 +31,9 @@ class _Point:
 
 def fit_points(entry: Coefficient, requests: Sequence[Request]) -> list[RefitPoint]:
     """Return the coefficient for each request, with its error bar."""
-    if gains_from_batching(entry.fit, requests[0]):
-        with task(entry.name, len(requests)):
-            return _refined(entry.name, requests)
-    jobs = None if len(requests) >= WORTH_PROCESSES else 1
-    # The coefficient goes to the other processes by its name.
-    found = in_parallel(
-        partial(_refined, entry.name), [[one] for one in requests], entry.name, jobs
-    )
-    return [point for (point,) in found]
+    work = partial(_refined, entry.name)  # the coefficient goes to other processes by its name
+    batched = gains_from_batching(entry.fit, requests[0])
+    return batched_or_in_parallel(work, requests, entry.name, batched=batched)
 
 
 def _refined(name: str, requests: Sequence[Request]) -> list[RefitPoint]:

@@ -11,10 +11,9 @@ from benchmarks.cases.parameters import Quantity
 from benchmarks.common.batches import gains_from_batching
 from benchmarks.common.convergence import Estimate
 from benchmarks.common.errors import AnalysisError, InputError, unknown
-from benchmarks.common.progress import in_parallel, task
+from benchmarks.common.progress import batched_or_in_parallel
 from benchmarks.common.scripts import allow_scripts, scripts_allowed
 from benchmarks.fitting.grid import Grid, Place
-from benchmarks.fitting.published import WORTH_PROCESSES
 from benchmarks.reference.refinement import refine_many
 
 Answer = TypeVar("Answer")
@@ -71,11 +70,8 @@ def from_references(
         for place, case in zip(places, cases, strict=True)
     ]
     work = partial(_work, function, quantities, scripts_allowed())
-    if gains_from_batching(cases[0].family.analyze, cases[0]):
-        with task(label, len(jobs)):
-            return work(jobs)
-    processes = None if len(jobs) >= WORTH_PROCESSES else 1
-    return [answer for (answer,) in in_parallel(work, [[job] for job in jobs], label, processes)]
+    batched = gains_from_batching(cases[0].family.analyze, cases[0])
+    return batched_or_in_parallel(work, jobs, label, batched=batched)
 
 
 class _Job(NamedTuple):
@@ -85,7 +81,7 @@ class _Job(NamedTuple):
 
 
 def _work(
-    function: Callable[[Solved], Answer], names: Sequence[str], scripts: bool, jobs: list[_Job]
+    function: Callable[[Solved], Answer], names: Sequence[str], scripts: bool, jobs: Sequence[_Job]
 ) -> list[Answer]:
     with allow_scripts(scripts):
         results = refine_many([job.case for job in jobs])

@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks.cases.case import Case
 from benchmarks.cases.files import CaseSource, load_case
-from benchmarks.cases.parameters import Quantity
+from benchmarks.cases.parameters import Quantity, read_value
 from benchmarks.common import registry, units
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.fitting import on_cases
-from benchmarks.fitting.coefficient import Coefficient, Request, read_settings, read_value
+from benchmarks.fitting.coefficient import Coefficient, Request, read_settings
 from benchmarks.fitting.formulas import check_degree, with_formulas
 from benchmarks.fitting.free import base_case
 from benchmarks.fitting.grid import Grid, Range, Values, by_name, grid_at, grid_over

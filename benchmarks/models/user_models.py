@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases.case import family_named
+from benchmarks.cases.structured import naming
 from benchmarks.common import registry
 from benchmarks.common.errors import InputError
 from benchmarks.common.text import read_text
@@ -51,10 +52,8 @@ def load_models(path: str | Path) -> tuple[Model, ...]:
         return defined.get(key)
 
     named = setting("flexures", str, list, tuple) or ()
-    try:
+    with naming(place(script.path, script.line_of("flexures"))):
         families = [family_named(f).name for f in ([named] if isinstance(named, str) else named)]
-    except InputError as error:
-        raise InputError(f"{place(script.path, script.line_of('flexures'))}: {error}") from None
     base_case = setting("base_case", str, Path, dict)
     stem = setting("name", str) or file.stem
     return tuple(

@@ -11,7 +11,8 @@ import numpy as np
 
 from benchmarks.cases.case import Case, case_keys, family_named
 from benchmarks.cases.files import CaseSource, case_from_tables, tables_of
-from benchmarks.cases.parameters import Choice, Count, Parameter, Quantity, Switch
+from benchmarks.cases.parameters import Choice, Count, Parameter, Quantity, Switch, read_value
+from benchmarks.cases.structured import naming
 from benchmarks.common import units
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.sweeps.verdicts import ERROR_SCALES
@@ -149,15 +150,13 @@ def _entries(keys: Mapping[str, Parameter], table: Any, *, bare_is_si: bool) -> 
     for name, entry in table.items():
         if name not in known:
             raise unknown("[sweep] key", name, known)
-        try:
+        with naming(f"[sweep] {name}"):
             if name in _SETTINGS:
                 entries[name] = known[name].read(entry, bare_is_si=bare_is_si)
             elif isinstance(entry, Mapping):
                 entries[name] = _range(known[name], entry, bare_is_si)
             else:
                 entries[name] = _list(known[name], entry, bare_is_si)
-        except InputError as error:
-            raise InputError(f"[sweep] {name}: {error}") from None
     return entries
 
 
@@ -185,10 +184,7 @@ def _range(key: Parameter, entry: Mapping[str, Any], bare_is_si: bool) -> _Range
         raise InputError("Both ends of the range are the same. For one value, give a list.")
     if log and low <= 0 <= high:
         raise InputError('With spacing = "log", the range cannot reach zero. Move an end.')
-    try:
-        count = _COUNT.read(entry["count"], bare_is_si=True) if "count" in entry else None
-    except InputError as error:
-        raise InputError(f"count: {error}") from None
+    count = read_value(_COUNT, entry["count"]) if "count" in entry else None
     return _Range(key, low, high, count, log)
 
 

@@ -1,7 +1,6 @@
 """Solving a chunk of points, in a worker."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from importlib import import_module
@@ -10,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from benchmarks.cases.case import Case
+from benchmarks.common.batches import grouped
 from benchmarks.common.documents import plain
 from benchmarks.common.errors import AnalysisError, InputError
 from benchmarks.flexures.theories import theory_of
@@ -136,20 +136,16 @@ def _add_theory_checks(record: Record, results: Mapping[int, Result]) -> None:
             continue
         if check is not None:
             record.theory_checks[point] = plain(check)
+            steps = record.steps[point]
             for name in check.differences:
-                record.array(records.THEORY, name)[point, : record.steps[point]] = check.values[
-                    name
-                ]
+                record.array(records.THEORY, name)[point, :steps] = check.values[name]
 
 
 def _add_models(
     record: Record, results: Mapping[int, Result], job: Job, abandoned: Mapping[Activity, str]
 ) -> None:
     """Add each model's answers. One that raises costs neither the reference nor the others."""
-    alike: dict[Hashable, list[int]] = defaultdict(list)
-    for point, result in results.items():
-        alike[batch_key(result.case)].append(point)
-    for points in alike.values():
+    for points in grouped(results, lambda point: batch_key(results[point].case)):
         batch = CaseBatch([results[point].case for point in points])
         for model in sorted(job.all_models, key=lambda model: model.name):
             covered = [point for point in points if model.applies_to(results[point].case)]

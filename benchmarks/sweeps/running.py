@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.cases.files import CaseSource
-from benchmarks.cases.parameters import Count, Quantity
+from benchmarks.cases.parameters import Count, Quantity, read_value
 from benchmarks.common import units
 from benchmarks.common.documents import json_text
 from benchmarks.common.errors import AnalysisError, InputError
@@ -82,7 +82,8 @@ def sweep(
     AnalysisError
         If the disk fills or the cluster is lost. The points so far are kept.
     """
-    jobs, timeout = _option(_JOBS, jobs), _option(_TIMEOUT, timeout)
+    jobs = None if jobs is None else read_value(_JOBS, jobs)
+    timeout = None if timeout is None else read_value(_TIMEOUT, timeout)
     with protecting_inputs():
         plan, own = load_plan(case, over), as_models(models)
         job = make_job(plan.base, own, _names(only), theory_check=theory_check, timeout=timeout)
@@ -107,13 +108,6 @@ def sweep(
                 write_page(folder, plan, job, found, maps(plan, survey.tallies), pool)
                 folder.write(SUMMARY, json_text(found.to_json()))
     return found
-
-
-def _option(key: Count | Quantity, value: Any) -> Any:
-    try:
-        return None if value is None else key.read(value, bare_is_si=True)
-    except InputError as error:
-        raise InputError(f"{key.name}: {error}") from None
 
 
 def _names(only: str | Sequence[str]) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.cases.structured import naming
 from benchmarks.common.errors import InputError
 from benchmarks.comparison.measurements.body import read_body
 from benchmarks.comparison.measurements.cells import MAX_ROWS, Row, Sheet, read_sheets, too_many
@@ -50,10 +51,8 @@ class Table:
 def read_table(path: Path, vocabulary: Vocabulary, sheets: Sequence[Sheet] = ()) -> Table:
     """Read the columns that hold a quantity. ``sheets`` are the file's, if it has been opened."""
     sheets = sheets or read_sheets(path)
-    try:
+    with naming(str(path)):
         return _table(path, vocabulary, sheets)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _table(path: Path, vocabulary: Vocabulary, sheets: Sequence[Sheet]) -> Table:
@@ -121,10 +120,8 @@ def _check_header(header: Header, rows: Sequence[Row], vocabulary: Vocabulary) -
 
 
 def _size(column: Column, row: Row, vocabulary: Vocabulary) -> float:
-    try:
+    with naming(f"Column {column.heading!r:.60} in row {row.number}"):
         return column.sign * unit_size(column.unit, vocabulary.units[column.quantity])
-    except InputError as error:
-        raise InputError(f"Column {column.heading!r:.60} in row {row.number}: {error}") from None
 
 
 def _values(
