@@ -13,7 +13,7 @@ from benchmarks.cases.family import Analysis
 from benchmarks.cases.files import CaseSource, load_case
 from benchmarks.common.errors import AnalysisError, InputError, unknown
 from benchmarks.fitting.coefficient import FITTED, HELD_OUT
-from benchmarks.fitting.nonlinear import fit_nonlinear, slopes, uncertainties
+from benchmarks.fitting.nonlinear import fit_nonlinear, jacobian_of, uncertainties
 from benchmarks.fitting.objectives import OBJECTIVES
 from benchmarks.fitting.records import RefitPoint
 from benchmarks.fitting.references import Solved
@@ -102,12 +102,13 @@ class FreeFit:
         before = self.predict(solved.case, defaults)
         if not fitted.any() or np.isnan(observed.misses(before)[fitted]).any():
             raise AnalysisError("the model has no answer at some steps, or the reference is zero")
-        self._check_determined(slopes(errors, defaults / units))
-        best, derivatives = fit_nonlinear(errors, defaults / units, self.objective)
-        self._check_determined(derivatives)
+        self._check_determined(jacobian_of(errors, defaults / units))
+        best, jacobian = fit_nonlinear(errors, defaults / units, self.objective)
+        self._check_determined(jacobian)
         after = self.predict(solved.case, best * units)
-        left, bars = observed.misses(after)[fitted] / sizes, observed.uncertainty[fitted] / sizes
-        spread = units * uncertainties(derivatives, left, bars, self.objective)
+        residuals = observed.misses(after)[fitted] / sizes
+        bars = observed.uncertainty[fitted] / sizes
+        spread = units * uncertainties(jacobian, residuals, bars, self.objective)
         first, *others = (
             {"refit": value, "uncertainty": bar}
             for value, bar in zip((best * units).tolist(), spread.tolist(), strict=True)
@@ -142,13 +143,13 @@ class FreeFit:
         peaks = np.abs(observed.values).max(axis=0)
         return fitted, held_out & (np.ptp(observed.values, axis=0) > _NEGLIGIBLE * peaks)
 
-    def _check_determined(self, derivatives: Floats) -> None:
-        if not np.isfinite(derivatives).all():
+    def _check_determined(self, jacobian: Floats) -> None:
+        if not np.isfinite(jacobian).all():
             raise AnalysisError("the model has no answer close to that value")
-        columns = np.linalg.norm(derivatives, axis=0)
+        columns = np.linalg.norm(jacobian, axis=0)
         if idle := [n for n, size in zip(self.names, columns, strict=True) if size < _NEGLIGIBLE]:
             raise AnalysisError(f"the model's answer there does not depend on {', '.join(idle)}")
-        _, singular, directions = np.linalg.svd((derivatives / columns).T @ (derivatives / columns))
+        _, singular, directions = np.linalg.svd((jacobian / columns).T @ (jacobian / columns))
         if singular[-1] < 1e-12:
             tied = np.array(self.names)[np.abs(directions[-1]) > 0.01]
             raise AnalysisError(

@@ -32,17 +32,17 @@ def fit_linear(basis: Floats, observed: Floats, objective: str) -> Floats:
     scale = np.abs(observed) if relative else np.full_like(observed, np.abs(observed).max())
     basis, observed = basis / scale[:, None], observed / scale
     start = np.linalg.lstsq(basis, observed)[0]
-    left = observed - basis @ start
-    size = np.abs(left).max()
+    residuals = observed - basis @ start
+    size = np.abs(residuals).max()
     if norm == 2 or not size:
         return np.asarray(start, dtype=float)
     # A linear program in the step from there, so that its tolerances apply to errors of size 1.
-    bounds = -np.eye(len(left)) if norm == 1 else -np.ones((len(left), 1))
+    bounds = -np.eye(len(residuals)) if norm == 1 else -np.ones((len(residuals), 1))
     columns = np.abs(basis).max(axis=0)
     program = linprog(
         np.r_[np.zeros(len(start)), np.ones(bounds.shape[1])],
         np.block([[basis / columns, bounds], [-basis / columns, bounds]]),
-        np.r_[left, -left] / size,
+        np.r_[residuals, -residuals] / size,
         bounds=(None, None),
     )
     return start + size * program.x[: len(start)] / columns

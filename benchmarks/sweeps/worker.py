@@ -66,14 +66,14 @@ class Worker:
         timeout: float | None = None,
     ) -> Any:
         """Return ``function(context, argument)``. A context is sent only when it changes."""
-        process, ready = self._process, self._process is not None
-        process = process or self._start()
+        ready = self._process is not None
+        process = self._process or self._start()
         assert process.stdin and process.stdout
         overdue: list[TimedOutError] = []
         try:
-            ready = ready or pickle.load(process.stdout)
-            news = [] if context is self._context else [context]
-            pickle.dump((function, news, argument), process.stdin)
+            ready = ready or pickle.load(process.stdout)  # a new process first says True
+            new_context = [] if context is self._context else [context]
+            pickle.dump((function, new_context, argument), process.stdin)
             process.stdin.flush()
             self._context = context
             with self._watched(process, timeout, overdue):
@@ -181,8 +181,8 @@ def serve() -> None:
         while True:
             pickle.dump(message, answers)
             answers.flush()
-            function, news, argument = calls.get()
-            context = news[0] if news else context
+            function, new_context, argument = calls.get()
+            context = new_context[0] if new_context else context
             try:
                 message = function(context, argument), None
             except (InputError, AnalysisError) as error:

@@ -8,7 +8,7 @@ from benchmarks.cases.case import Case
 from benchmarks.common import units
 from benchmarks.common.errors import InputError
 from benchmarks.comparison.measurements.cycles import start_offset
-from benchmarks.comparison.measurements.header import guesses, listed
+from benchmarks.comparison.measurements.header import guesses, quoted
 from benchmarks.comparison.measurements.headings import kind_of
 from benchmarks.comparison.measurements.sampling import applied_keys
 from benchmarks.comparison.measurements.table import Table
@@ -37,7 +37,7 @@ def variable_of(result: Result, table: Table) -> str:
     """Return the column that says how far each point is along the case's load."""
     loads = [name for name in applied_keys(result.case) if name in result.reference]
     given = [name for name in (*loads, LOAD_FACTOR) if name in table.columns]
-    others = f" The other headings are {listed(table.ignored)}." * bool(table.ignored)
+    others = f" The other headings are {quoted(table.ignored)}." * bool(table.ignored)
     hints = " ".join(["", *table.doubts[:2]]) or guesses(table.ignored, list(result.reference))
     if given and set(table.columns) <= {given[0], LOAD_FACTOR}:
         raise InputError(

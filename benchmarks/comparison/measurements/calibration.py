@@ -58,27 +58,27 @@ def calibrated(result: Result, measured: Measured, key: str) -> Calibration:
         )
 
 
-def interval(slopes: Floats, left: Floats) -> float:
-    """Return half the 95% interval of a one-parameter least-squares fit, from what it left.
+def interval(jacobian: Floats, residuals: Floats) -> float:
+    """Return half the 95% interval of a one-parameter least-squares fit, from its residuals.
 
     The scatter may differ from point to point: this is the sandwich estimate HC2 (MacKinnon and
     White 1985), with the degrees of freedom of Bell and McCaffrey (2002).
     """
     from scipy.special import stdtrit
 
-    leverage = slopes**2 / (slopes @ slopes)
+    leverage = jacobian**2 / (jacobian @ jacobian)
     if leverage.max() > 1 - 1e-6:
         return math.nan
     weights = leverage / (1 - leverage)
     shares = weights * leverage
     freedom = 1 / (leverage @ leverage + shares.sum() ** 2 - shares @ shares)
-    return float(stdtrit(freedom, 0.975) * np.sqrt(weights @ left**2 / (slopes @ slopes)))
+    return float(stdtrit(freedom, 0.975) * np.sqrt(weights @ residuals**2 / (jacobian @ jacobian)))
 
 
 def _fitted(result: Result, measured: Measured, key: str, notes: list[str]) -> Calibration:
     case, used = result.case, measured.used
     fractions = measured.at[used] / full_load(case, measured.variable)
-    names = _telling(result, measured, key, fractions, notes)
+    names = _informative(result, measured, key, fractions, notes)
     observed = np.array([measured.quantities[name].values[used] for name in names])
     sizes = np.nanmax(np.abs(observed), axis=1, keepdims=True)
     have = ~np.isnan(observed)
@@ -86,19 +86,19 @@ def _fitted(result: Result, measured: Measured, key: str, notes: list[str]) -> C
     def weighted(rows: Floats) -> Floats:
         return (rows / sizes)[have]
 
-    # Gauss–Newton in the key's logarithm, with slopes from a coarse mesh.
+    # Gauss–Newton in the key's logarithm, with the Jacobian from a coarse mesh.
     logarithm = 0.0
     for _ in range(20):
         trial = _changed(case, key, case[key] * math.exp(logarithm))
         found = sample(trial, names, fractions, None if logarithm else result)
         values = np.array([found.values[name] for name in names])
-        rates = _rates(found.result, key, names, fractions)
-        slopes, left = weighted(rates), weighted(observed - values)
-        if np.isnan(left).any() or np.isnan(slopes).any():
+        sensitivities = _sensitivities(found.result, key, names, fractions)
+        jacobian, residuals = weighted(sensitivities), weighted(observed - values)
+        if np.isnan(residuals).any() or np.isnan(jacobian).any():
             raise _CannotTellError(
                 f"at {_shown(trial, key)} the solve stops before the last point."
             )
-        step = float(slopes @ left / (slopes @ slopes))
+        step = float(jacobian @ residuals / (jacobian @ jacobian))
         if abs(step) <= case["tolerance"]:
             break
         if abs(logarithm) >= math.log(_REACH) and step * logarithm > 0:
@@ -112,17 +112,17 @@ def _fitted(result: Result, measured: Measured, key: str, notes: list[str]) -> C
     else:
         raise _CannotTellError("the fit does not settle.")
 
-    value, left = trial[key] * math.exp(step), left - step * slopes
-    scatter = interval(slopes, left)
+    value, residuals = trial[key] * math.exp(step), residuals - step * jacobian
+    scatter = interval(jacobian, residuals)
     bars = np.nan_to_num(weighted(np.array([found.uncertainty[name] for name in names])))
-    spread = scatter + np.abs(slopes) @ bars / (slopes @ slopes)
+    spread = scatter + np.abs(jacobian) @ bars / (jacobian @ jacobian)
     if spread > _WIDEST:
         raise _CannotTellError(f"the points scatter so much that it is uncertain by {spread:.0%}.")
     if math.isnan(scatter):
         notes.append("One point shows no scatter, so there is no uncertainty.")
     quantities = {}
     for name, fitted, bar in zip(
-        names, values + step * rates, found.uncertainty.values(), strict=True
+        names, values + step * sensitivities, found.uncertainty.values(), strict=True
     ):
         path, zero = np.full(len(used), np.nan), np.zeros(len(used), dtype=bool)
         path[used], zero[used] = fitted, np.abs(fitted) <= bar
@@ -132,20 +132,31 @@ def _fitted(result: Result, measured: Measured, key: str, notes: list[str]) -> C
                 f"What is left in {name} is a trend, not scatter: {key} alone does not explain the "
                 "data, and its uncertainty is too small."
             )
-    notes += _beyond_scatter(found.result, key, names, fractions, rates / sizes, sizes, have)
+    for other in KEYS:
+        if other != key and case.values.get(other):
+            rival = weighted(_sensitivities(found.result, other, names, fractions))
+            notes.append(
+                f"It takes {other} as exactly {_shown(trial, other)}: 1% more of that would "
+                f"change {key} by {-(rival @ jacobian) / (jacobian @ jacobian):+.2g}%."
+            )
+    notes.append(
+        f"The uncertainty leaves out the instruments' bias, and what {case['element']} elements "
+        "leave out."
+    )
     about = key, _kind(case, key).unit, case[key]
     return Calibration(*about, value, abs(value) * spread, quantities, tuple(notes))
 
 
-def _telling(
+def _informative(
     result: Result, measured: Measured, key: str, fractions: Floats, notes: list[str]
 ) -> list[str]:
     """Return the measured quantities that follow the key, and note the others."""
     if not len(fractions):
         raise _CannotTellError("no point is within what was solved.")
-    names, telling = list(measured.quantities), []
+    names, informative = list(measured.quantities), []
     solved = sample(result.case, names, fractions, result)
-    for name, rates in zip(names, _rates(solved.result, key, names, fractions), strict=True):
+    sensitivities = _sensitivities(solved.result, key, names, fractions)
+    for name, sensitivity in zip(names, sensitivities, strict=True):
         observed = measured.quantities[name].values[measured.used]
         have = ~np.isnan(observed)
         values, bars = solved.values[name][have], solved.uncertainty[name][have]
@@ -153,16 +164,16 @@ def _telling(
             notes.append(f"{name} is not used: the reference has no error bar for it.")
         elif not observed[have].any() or (np.abs(values) <= bars).all():
             notes.append(f"{name} is not used: it is zero.")
-        elif np.linalg.norm(rates[have]) < _LEAST_SENSITIVITY * np.linalg.norm(values):
+        elif np.linalg.norm(sensitivity[have]) < _LEAST_SENSITIVITY * np.linalg.norm(values):
             notes.append(f"{name} is not used: under this load it hardly depends on {key}.")
         else:
-            telling.append(name)
-    if not telling:
+            informative.append(name)
+    if not informative:
         raise _CannotTellError("nothing that was measured shows it. Measure a load and its motion.")
-    return telling
+    return informative
 
 
-def _rates(result: Result, key: str, names: Sequence[str], fractions: Floats) -> Floats:
+def _sensitivities(result: Result, key: str, names: Sequence[str], fractions: Floats) -> Floats:
     """Return the derivatives of quantities with respect to the logarithm of a key."""
     case, paths = result.case, []
     coarse = result.meshes[-3:][0]  # a user's fixed mesh is the only one
@@ -191,7 +202,7 @@ def _kind(case: Case, key: str) -> units.Kind:
     return declared.kind
 
 
-def _is_systematic(fractions: Floats, left: Floats, bars: Floats) -> bool:
+def _is_systematic(fractions: Floats, residuals: Floats, bars: Floats) -> bool:
     """Return whether residuals follow the load more than chance makes them, 1 time in 200.
 
     Of the two tests, the first finds any slow wave among many points, and the second a smooth
@@ -199,9 +210,9 @@ def _is_systematic(fractions: Floats, left: Floats, bars: Floats) -> bool:
     """
     from scipy.special import fdtrc
 
-    have = ~np.isnan(left)
+    have = ~np.isnan(residuals)
     order, count = np.argsort(fractions[have], kind="stable"), int(have.sum())
-    at, ordered = fractions[have][order], left[have][order]
+    at, ordered = fractions[have][order], residuals[have][order]
     if count < 5 or np.abs(ordered).max() <= 10 * bars.max():
         return False
     # Von Neumann's ratio has the mean 2, and about the variance 4 (n − 2)/(n² − 1).
@@ -214,29 +225,3 @@ def _is_systematic(fractions: Floats, left: Floats, bars: Floats) -> bool:
     explained = ordered @ ordered - unexplained
     statistic = (explained / 3) / max(unexplained / (count - 3), 1e-12 * explained)
     return bool(fdtrc(3, count - 3, statistic) < 0.005)
-
-
-def _beyond_scatter(
-    result: Result,
-    key: str,
-    names: Sequence[str],
-    fractions: Floats,
-    slopes: Floats,
-    sizes: Floats,
-    have: np.ndarray,
-) -> list[str]:
-    """Say what the value rests on: the other key, and the element's theory."""
-    notes = []
-    for other in KEYS:
-        if other != key and result.case.values.get(other):
-            rival = (_rates(result, other, names, fractions) / sizes)[have]
-            ratio = rival @ slopes[have] / (slopes[have] @ slopes[have])
-            notes.append(
-                f"It takes {other} as exactly {_shown(result.case, other)}: 1% more of that would "
-                f"change {key} by {-ratio:+.2g}%."
-            )
-    element = result.case["element"]
-    return [
-        *notes,
-        f"The uncertainty leaves out the instruments' bias, and what {element} elements leave out.",
-    ]

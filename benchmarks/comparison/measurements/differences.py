@@ -12,7 +12,7 @@ from benchmarks.comparison.measurements import alignment
 from benchmarks.comparison.measurements.alignment import LOAD_FACTOR, full_load, known_units
 from benchmarks.comparison.measurements.body import row_numbers
 from benchmarks.comparison.measurements.cycles import hysteresis, unloading_points, zero_offset
-from benchmarks.comparison.measurements.header import guesses, listed
+from benchmarks.comparison.measurements.header import guesses, quoted
 from benchmarks.comparison.measurements.headings import kind_of
 from benchmarks.comparison.measurements.sampling import SLACK, interpolate, sample
 from benchmarks.comparison.measurements.table import Table
@@ -135,7 +135,7 @@ def _table_notes(table: Table, known: Sequence[str]) -> list[str]:
     notes = [*alignment.source_note(table), *table.notes]
     if table.ignored:
         hints = " ".join(["", *table.doubts]) or guesses(table.ignored, known)
-        notes.append(f"No quantity is taken from {listed(table.ignored)}.{hints}")
+        notes.append(f"No quantity is taken from {quoted(table.ignored)}.{hints}")
     return notes
 
 

@@ -72,7 +72,7 @@ def guesses(headings: Sequence[str], known: Sequence[str]) -> str:
     return "".join(questions[:3])
 
 
-def listed(headings: Sequence[object]) -> str:
+def quoted(headings: Sequence[object]) -> str:
     """Return the first headings, for a message."""
     shown = [repr(str(heading)[:30]) for heading in headings if heading != ""]
     return ", ".join(shown[:10]) + ", …" * (len(shown) > 10)
@@ -129,7 +129,7 @@ def _best_header(sheet: Sheet, vocabulary: Vocabulary) -> tuple[tuple[int, ...],
 
 def _no_header(sheets: Sequence[Sheet], vocabulary: Vocabulary, doubts: Sequence[str]) -> str:
     headings = max(map(_likely_headings, sheets), key=lambda found: found[0], default=(0, []))[1]
-    found = f" The headings are {listed(headings)}." if headings else ""
+    found = f" The headings are {quoted(headings)}." if headings else ""
     hints = "".join(f" {doubt}" for doubt in doubts[:2])
     return (
         f"No row names a quantity.{found}{hints or guesses(headings, list(vocabulary.units))} A "

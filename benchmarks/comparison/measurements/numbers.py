@@ -22,7 +22,7 @@ _FORMS = {
         r"(?:[eE][-+]?\d{1,3})?",
         re.ASCII,
     )
-    for mark, group in (".,", ",.")
+    for mark, group in {".": ",", ",": "."}.items()  # the decimal mark, and that of thousands
 }
 _TO_PLAIN = {".": str.maketrans("", "", ", '’"), ",": str.maketrans(",", ".", ". '’")}
 _SUPERSCRIPT = re.compile("[²³¹⁰-⁹]")

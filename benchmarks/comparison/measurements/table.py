@@ -10,7 +10,7 @@ from benchmarks.cases.structured import naming
 from benchmarks.common.errors import InputError
 from benchmarks.comparison.measurements.body import read_body
 from benchmarks.comparison.measurements.cells import MAX_ROWS, Row, Sheet, read_sheets, too_many
-from benchmarks.comparison.measurements.header import Header, find_header, listed
+from benchmarks.comparison.measurements.header import Header, find_header, quoted
 from benchmarks.comparison.measurements.headings import bare_unit, name_and_unit, unit_size
 from benchmarks.comparison.measurements.numbers import is_number, read_numbers
 from benchmarks.comparison.measurements.vocabulary import Column, Vocabulary
@@ -102,7 +102,7 @@ def _check_header(header: Header, rows: Sequence[Row], vocabulary: Vocabulary) -
     matched = {vocabulary.assignment(column.heading) for column in header.columns.values()}
     for key in vocabulary.assigned:
         if key not in matched:
-            raise InputError(f"No column is headed {key!r}. The headings are {listed(headings)}.")
+            raise InputError(f"No column is headed {key!r}. The headings are {quoted(headings)}.")
     seen = set()
     for place, column in header.columns.items():
         if column.quantity in seen and column.known_by != "machine":
@@ -156,7 +156,7 @@ def _one_for_each_quantity(
         else:
             headings = [header.columns[place].heading for place in places]
             rivalries.append(
-                f"Each of {listed(headings)} could be {quantity}. Choose, as in --column "
+                f"Each of {quoted(headings)} could be {quantity}. Choose, as in --column "
                 f'"{name_and_unit(headings[0])[0]:.40}={quantity}".'
             )
     return chosen, rivalries
