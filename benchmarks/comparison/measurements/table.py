@@ -6,10 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.cases.structured import naming
 from benchmarks.common.errors import InputError
 from benchmarks.comparison.measurements.body import read_body
 from benchmarks.comparison.measurements.cells import MAX_ROWS, Row, Sheet, read_sheets, too_many
-from benchmarks.comparison.measurements.header import Header, find_header, listed
+from benchmarks.comparison.measurements.header import Header, find_header, quoted
 from benchmarks.comparison.measurements.headings import bare_unit, name_and_unit, unit_size
 from benchmarks.comparison.measurements.numbers import is_number, read_numbers
 from benchmarks.comparison.measurements.vocabulary import Column, Vocabulary
@@ -50,10 +51,8 @@ class Table:
 def read_table(path: Path, vocabulary: Vocabulary, sheets: Sequence[Sheet] = ()) -> Table:
     """Read the columns that hold a quantity. ``sheets`` are the file's, if it has been opened."""
     sheets = sheets or read_sheets(path)
-    try:
+    with naming(str(path)):
         return _table(path, vocabulary, sheets)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _table(path: Path, vocabulary: Vocabulary, sheets: Sequence[Sheet]) -> Table:
@@ -103,7 +102,7 @@ def _check_header(header: Header, rows: Sequence[Row], vocabulary: Vocabulary) -
     matched = {vocabulary.assignment(column.heading) for column in header.columns.values()}
     for key in vocabulary.assigned:
         if key not in matched:
-            raise InputError(f"No column is headed {key!r}. The headings are {listed(headings)}.")
+            raise InputError(f"No column is headed {key!r}. The headings are {quoted(headings)}.")
     seen = set()
     for place, column in header.columns.items():
         if column.quantity in seen and column.known_by != "machine":
@@ -121,10 +120,8 @@ def _check_header(header: Header, rows: Sequence[Row], vocabulary: Vocabulary) -
 
 
 def _size(column: Column, row: Row, vocabulary: Vocabulary) -> float:
-    try:
+    with naming(f"Column {column.heading!r:.60} in row {row.number}"):
         return column.sign * unit_size(column.unit, vocabulary.units[column.quantity])
-    except InputError as error:
-        raise InputError(f"Column {column.heading!r:.60} in row {row.number}: {error}") from None
 
 
 def _values(
@@ -159,7 +156,7 @@ def _one_for_each_quantity(
         else:
             headings = [header.columns[place].heading for place in places]
             rivalries.append(
-                f"Each of {listed(headings)} could be {quantity}. Choose, as in --column "
+                f"Each of {quoted(headings)} could be {quantity}. Choose, as in --column "
                 f'"{name_and_unit(headings[0])[0]:.40}={quantity}".'
             )
     return chosen, rivalries
