@@ -14,7 +14,7 @@ from benchmarks.reference.solving import refine
 from fea.arrays import Floats
 from prbm import hinge_fits, schotborgh
 
-_FITTED = {"circular-notch": 48, "leaf-hinge": 120, "cartwheel": 48}  # and the range's corners
+_FITTED = {"circular-notch": 48, "leaf-hinge": 120, "cartwheel": 96}  # and the range's corners
 _HELD_OUT = slice(48, 60)  # of the same sequence of hinges
 _DEGREE = 3
 
