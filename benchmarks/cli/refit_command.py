@@ -7,11 +7,13 @@ import click
 
 import benchmarks
 from benchmarks.cli import options
+from benchmarks.cli.answering import typed_command, units_option
 from benchmarks.cli.console import print_json, working
 from benchmarks.common.errors import InputError
 
 if TYPE_CHECKING:
-    from benchmarks.fitting.records import Refit
+    from benchmarks.cases.case import Case
+    from benchmarks.fitting.summary import RefitSummary
 
 
 @click.command()
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
 )
 @options.path("--save", "FILE.png", "Draw the formula, its points and its errors.")
 @options.path("--out", "DIR", "Store the fit as JSON, with a page, here.")
+@units_option
 @options.scripts
 @options.as_json
 def command(
@@ -63,6 +66,7 @@ def command(
     quantities: tuple[str, ...],
     save: Path | None,
     out: Path | None,
+    units: str | None,
     as_json: bool,
 ) -> None:
     """Derive a coefficient from finite elements, or fit a formula to a quantity.
@@ -70,7 +74,9 @@ def command(
     MODEL alone fits all its free coefficients jointly. A QUANTITY of --case, such as stiffness_y,
     is fitted itself, with no model.
     """
-    from benchmarks.common import units
+    from benchmarks.common.display_units import DisplayUnits
+    from benchmarks.common.units import ANGLE, to_si
+    from benchmarks.fitting.summary import RefitSummary
 
     with working(as_json):
         if coefficient is None and len(quantities) != 1:
@@ -78,27 +84,30 @@ def command(
                 "Name what to fit: a coefficient from `flexverify list coefficients`, or one "
                 "quantity of --case."
             )
+        DisplayUnits.of({}, units)  # a mistake shows before anything is solved
         _check_outputs(save, out)
         ranges, values = _variables(over, at)
+        base = None if case is None else benchmarks.load_case(case)
         fit = benchmarks.refit(
             coefficient or quantities[0],
             over=ranges,
             at=values,
             objective=objective,
-            max_rotation=None if max_rotation is None else units.to_si(max_rotation, units.ANGLE),
+            max_rotation=None if max_rotation is None else to_si(max_rotation, ANGLE),
             points=points,
             degree=degree,
             joint=joint,
             settings=_settings(settings),
             models=models,
-            case=case,
+            case=base,
             quantities=quantities,
         )
-        _write_outputs(fit, case, save, out)
+        summary = RefitSummary(fit, DisplayUnits.of(base.units if base else {}, units))
+        _write_outputs(summary, base, save, out)
     if as_json:
         print_json(fit.to_json())
     else:
-        _print(fit)
+        _print(summary)
         if out is not None:
             print(f"The page is at {out / 'index.html'}")
 
@@ -117,33 +126,36 @@ def _check_outputs(picture: Path | None, folder: Path | None) -> None:
 
 
 def _write_outputs(
-    fit: "Refit", case: Path | None, picture: Path | None, folder: Path | None
+    summary: "RefitSummary", case: "Case | None", picture: Path | None, folder: Path | None
 ) -> None:
     if picture is not None:
         from benchmarks.common.output_files import SIGNATURE, write_file
         from benchmarks.fitting.picture import draw
 
-        write_file(picture, draw(fit, SIGNATURE))
+        write_file(picture, draw(summary, SIGNATURE))
     if folder is not None:
         from benchmarks.cases.writing import case_text
-        from benchmarks.cli.answering import typed_command
         from benchmarks.pages.refit_page import save_refit
 
-        save_refit(
-            fit, folder, typed_command(), case_text(benchmarks.load_case(case)) if case else ""
-        )
+        save_refit(summary, folder, typed_command(), case_text(case) if case else "")
 
 
-def _print(fit: "Refit") -> None:
-    from benchmarks.cli.tables import print_table
-    from benchmarks.fitting.summary import refit_sections
+def _print(summary: "RefitSummary") -> None:
+    from benchmarks.cli.tables import print_text_table
 
-    for title, headings, rows, text in refit_sections(fit):
-        if rows:
-            print_table(title, headings, rows)
-        else:
-            print(title)
-        print(*text, sep="\n", end="\n\n" * bool(text))
+    def paragraph(*lines: str) -> None:
+        print(*lines, sep="\n", end="\n\n" * bool(lines))
+
+    points, remarks = summary.points("\n".join(summary.method()))
+    print_text_table(points)
+    paragraph(*remarks)
+    for formula in summary.formulas():
+        texts = [f"{language + ':':<14}{text}" for language, text in formula.texts.items()]
+        paragraph(formula.title, formula.claim, *texts, *formula.remarks)
+    paragraph(*summary.model_finding())
+    for table in summary.model_tables():
+        print_text_table(table)
+    paragraph(*(f"Note: {note}" for note in summary.fit.notes))
 
 
 def _variables(over: tuple[str, ...], at: tuple[str, ...]) -> tuple[dict[Any, Any], dict[Any, Any]]:

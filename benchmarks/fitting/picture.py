@@ -1,90 +1,85 @@
-"""A re-fit as a picture: the formula through the points, and its error at each."""
+"""A re-fit as graphs: each formula through its points, and the formulas' errors."""
 
-import io
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from benchmarks.fitting.curves import Curve
-from benchmarks.fitting.records import Refit
-from benchmarks.fitting.summary import labelled
-from fea.arrays import Floats
+from benchmarks.fitting.summary import Fitted, RefitSummary
+from benchmarks.plotting.content import Line, Plot, literal
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-_FITTED: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 3.5, "color": "#0072B2"}
-_HELD_OUT: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 5, "color": "#D55E00"}
+_MAX_CURVES, _GRAY = 5, 7
 
 
-def draw(fit: Refit, signature: str = "") -> bytes:
-    """Return a PNG with a column for each variable, a row for each fitted value, and the errors."""
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.figure import Figure
-
-    every = (*fit.points, *fit.held_out)
-    places = np.array([list(point.place.values()) for point in every])
-    symbol = fit.coefficient.rpartition(".")[2] if fit.source else fit.coefficient
-    rows = [(labelled(symbol, fit.unit), np.array([point.refit for point in every]), fit.curve)]
-    for name in fit.points[0].joint:
-        values = np.array([point.joint[name]["refit"] for point in every])
-        rows.append((name, values, fit.joint_curves.get(name)))
-    shape = len(rows) + (fit.curve is not None), len(fit.variables)
-    size = (max(1.2 + 3.3 * shape[1], 6.4), 1.0 + 2.3 * shape[0])
-    figure = Figure(figsize=size, dpi=150, layout="constrained")
-    grid = figure.subplots(*shape, sharex="col", sharey="row", squeeze=False)
-    for row, (label, values, curve) in zip(grid, rows, strict=False):
-        row[0].set_ylabel(label)
-        if values.min() > 0 and values.max() > 30 * values.min():
-            row[0].set_yscale("log")
-        for index, axes in enumerate(row):
-            if curve is not None:
-                _sections(axes, curve, places[: len(fit.points)], index)
-            _points(axes, places[:, index], values, len(fit.points))
-    _published(grid[0], places, np.array([point.published for point in fit.points]))
-    for row, name in zip(grid[1:], fit.points[0].joint, strict=False):
-        _published(row, places, np.full(len(fit.points), fit.settings[name]))
-    if fit.curve is not None:
-        values = rows[0][1]
-        scales = np.abs(values).max() if fit.error_scale == "peak" else np.abs(values)
-        errors = 100 * (fit.curve(*places.T) - values) / scales
-        grid[-1, 0].set_ylabel(f"error of the formula\nfor {symbol} [%]")
-        for index, axes in enumerate(grid[-1]):
-            axes.axhline(0, color="0.5", linewidth=0.8)
-            _points(axes, places[:, index], errors, len(fit.points))
-    for axes, name, unit in zip(grid[-1], fit.variables, fit.variable_units, strict=True):
-        axes.set_xlabel(labelled(name, unit))
-        axes.locator_params(axis="x", nbins=4)
-    handles, labels = grid[0, 0].get_legend_handles_labels()
-    figure.legend(handles, labels, loc="outside lower center", ncols=4, frameon=False)
-    figure.suptitle(f"{fit.coefficient}, from {fit.element} elements")
-    image = io.BytesIO()
-    metadata = {"Software": None, "Comment": signature or None}
-    FigureCanvasAgg(figure).print_png(image, metadata=metadata)
-    return image.getvalue()
+def refit_plots(summary: RefitSummary) -> list[list[Plot]]:
+    """Return a row of graphs for each fitted value, and one of errors, along each variable."""
+    variables = range(len(summary.fit.variables))
+    rows = [[_values(summary, one, index) for index in variables] for one in summary.fitted]
+    if summary.fit.curve is not None:
+        rows.append([_errors(summary, index) for index in variables])
+    return rows
 
 
-def _points(axes: "Axes", x: Floats, y: Floats, fitted: int) -> None:
-    axes.plot(x[:fitted], y[:fitted], label="fitted points", **_FITTED)
-    if len(x) > fitted:
-        axes.plot(x[fitted:], y[fitted:], label="held out", **_HELD_OUT)
-    axes.grid(alpha=0.25)
+def draw(summary: RefitSummary, signature: str) -> bytes:
+    """Return all the graphs as one PNG."""
+    from benchmarks.plotting.figures import figure_of, figure_png
+
+    figure = figure_of(refit_plots(summary))
+    figure.set_dpi(150)
+    figure.suptitle(literal(f"{summary.subject},\nfrom {summary.fit.element} elements"))
+    return figure_png(figure, signature)
 
 
-def _sections(axes: "Axes", curve: Curve, places: Floats, index: int) -> None:
-    """Draw the formula along one variable, for each combination of the others on the grid."""
-    along = np.linspace(places[:, index].min(), places[:, index].max(), 100)
-    starts = places[places[:, index] == along[0]]
-    for number, start in enumerate(starts):
-        line = np.tile(start, (len(along), 1))
-        line[:, index] = along
-        label = "formula" if number == 0 else None
-        axes.plot(along, curve(*line.T), color="0.45", linewidth=0.8, label=label)
+def _values(summary: RefitSummary, fitted: Fitted, index: int) -> Plot:
+    fit, unit = summary.fit, summary.unit(fitted)
+    variable, count = fit.variables[index], len(fit.points)
+    x, y = summary.places[:, index] / summary.units[variable].size, fitted.values / unit.size
+    caption = ""
+    if fitted.curve is not None and len(fit.variables) > 1:
+        lines = list(_sections(summary, fitted, fitted.curve, index))
+        caption = "The lines are the formula, and the dots are finite elements."
+    else:
+        lines = [Line("fitted points", x[:count], y[:count], "points", 0)]
+        if fitted.curve is not None:
+            along = np.linspace(*fit.ranges[variable], 100)
+            curve = along / summary.units[variable].size, fitted.curve(along) / unit.size
+            lines += [Line("held out", x[count:], y[count:], "crosses", 1)]
+            lines += [Line("formula", *curve, "solid", 0)]
+    if np.isfinite(fitted.published).any():
+        order = np.argsort(x)
+        published = x[order], fitted.published[order]
+        lines.append(Line("published", *published, "dashed" if np.ptp(x) else "crosses", _GRAY))
+    labels = literal(summary.units[variable].label(variable)), literal(unit.label(fitted.name))
+    is_wide = y.min() > 0 and y.max() > 30 * y.min()
+    title = f"{fitted.name} against {variable}"
+    return Plot(fitted.name, title, caption, *labels, lines, log="y" if is_wide else "")
 
 
-def _published(row: "list[Axes]", places: Floats, values: Floats) -> None:
-    for index, axes in enumerate(row) if np.isfinite(values).any() else ():
-        order = np.argsort(places[: len(values), index])
-        mark = "_" if len(values) == 1 else ""
-        x, y = places[order, index], values[order]
-        axes.plot(x, y, label="published", color="#009E73", linestyle="--", marker=mark)
+def _sections(summary: RefitSummary, fitted: Fitted, curve: Curve, index: int) -> Iterator[Line]:
+    """Yield the formula along one variable, with the others all low, all higher, and so on."""
+    names, places = summary.fit.variables, summary.places[: len(summary.fit.points)]
+    x_size, y_size = summary.units[names[index]].size, summary.unit(fitted).size
+    levels = np.column_stack([np.unique(column) for column in places.T])
+    chosen = np.linspace(0, len(levels) - 1, min(len(levels), _MAX_CURVES)).round().astype(int)
+    others = [other for other in range(len(names)) if other != index]
+    for color, held in enumerate(levels[chosen]):
+        label = ", ".join(f"{names[i]} {summary.value_of(names[i], held[i])}" for i in others)
+        line = np.tile(held, (100, 1))
+        line[:, index] = np.linspace(levels[0, index], levels[-1, index], len(line))
+        yield Line(literal(label), line[:, index] / x_size, curve(*line.T) / y_size, "solid", color)
+        on_it = np.flatnonzero((places[:, others] == held[others]).all(axis=1))
+        yield Line(
+            "", places[on_it, index] / x_size, fitted.values[on_it] / y_size, "points", color
+        )
+
+
+def _errors(summary: RefitSummary, index: int) -> Plot:
+    variable, count = summary.fit.variables[index], len(summary.fit.points)
+    unit, lines = summary.units[variable], []
+    x = summary.places[:, index] / unit.size
+    for color, fitted in enumerate(summary.fitted):
+        name, errors = literal(fitted.name), 100 * fitted.errors
+        lines.append(Line(f"{name}, fitted points", x[:count], errors[:count], "points", color))
+        lines.append(Line(f"{name}, held out", x[count:], errors[count:], "crosses", color))
+    labels = literal(unit.label(variable)), "error of the formula (%)"
+    return Plot("errors", f"Errors against {variable}", "", *labels, lines)

@@ -41,10 +41,8 @@ def drawing_of(inspection: Inspection) -> tuple[Drawing, dict[Feature, Span]]:
         axis=0,
         return_inverse=True,
     )
-    triangles, edges = (
-        numbers[: len(corners)].reshape(-1, 3),
-        numbers[len(corners) :].reshape(-1, 2),
-    )
+    triangles = numbers[: len(corners)].reshape(-1, 3)
+    edges = numbers[len(corners) :].reshape(-1, 2)
     if inspection.unnamed and first_triangle[1]:
         edges = np.concatenate([edges, _outline_of(points, triangles[: first_triangle[1]])])
     spans = {

@@ -44,9 +44,8 @@ def _proposal(rank: int, proposal: "Proposal", shown: DisplayUnits) -> PagePart:
     if result is not None and len(result.load_factors):
         shape = viewer(seen(result, shown))
         if len(result.load_factors) > 1:
-            plots = list(
-                map(ResultPlots(result, shown).path, result_summary.main_quantities(result)[:2])
-            )
+            made = ResultPlots(result, shown)
+            plots = [made.path(name) for name in result_summary.main_quantities(result)[:2]]
     elif drawing := coarse_drawing(proposal.case):
         shape = viewer_html([drawing])
     return PagePart(

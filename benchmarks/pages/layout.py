@@ -30,7 +30,7 @@ class PagePart:
     title : str
     warnings : sequence of str
     viewer : Markup, optional
-        From `viewer_html`, or an image. The findings and the ``summary`` stand beside it.
+        From `viewer_html`. The findings and the ``summary`` stand beside it.
     summary : Table, optional
     findings : sequence of str
     items : sequence of Item

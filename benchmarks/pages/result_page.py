@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from benchmarks.cases.writing import case_text
+from benchmarks.common import registry
 from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.wording import percent
 from benchmarks.comparison.measurements.output import measured_plots
 from benchmarks.pages.layout import Image, PagePart, page_html
 from benchmarks.plotting import result_summary as summary
 from benchmarks.plotting.content import Item, text_table
-from benchmarks.plotting.picture import png_of
+from benchmarks.plotting.picture import small_png
 from benchmarks.plotting.result_plots import ResultPlots
 from benchmarks.plotting.result_tables import ResultTables
 from benchmarks.results.result import Result
@@ -33,13 +34,10 @@ def result_page(result: Result, shown: DisplayUnits, files: Sequence[str]) -> st
         return page_html(
             [PagePart(title, warnings, notes=summary.notes(result)), _again(result)], files
         )
-    tables, plots, selection = (
-        ResultTables(result, shown),
-        ResultPlots(result, shown),
-        seen(result, shown),
-    )
+    tables, plots = ResultTables(result, shown), ResultPlots(result, shown)
+    selection = seen(result, shown)
     main, has_path = summary.main_quantities(result), len(result.load_factors) > 1
-    setup = png_of(selection.drawer.setup(""), (870, 615))
+    setup = small_png(selection.drawer.setup(""))
     curves: list[Item] = [Image("setup", "The setup", "Unloaded, with the full loads.", setup)]
     curves += [plots.path(name) for name in main if has_path]
     errors = filter(None, (plots.errors(name) for name in main if has_path))
@@ -113,10 +111,11 @@ def _measurements(result: Result) -> PagePart:
 
 
 def _again(result: Result) -> PagePart:
-    words = [
-        "compare" if result.models or result.elements or result.measured else "solve",
-        "case.toml",
-    ]
+    """Return the case, and the command that makes its result again."""
+    compared = result.models or result.elements or result.measured
+    words = ["compare" if compared else "solve", "case.toml"]
+    if result.models and not result.models.keys() <= registry.models().keys():
+        words.append("--model YOUR_MODEL.py")
     words += [f"--elements {','.join(result.elements)}"] * bool(result.elements)
     words += ["--no-theory-check"] * (
         result.theory_check is None and result.case["element"] != "solid"

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from benchmarks.common.shapes import Shapes
 
+_PHONE_LETTERS = 48  # in a row of a table
+
 
 @dataclass(frozen=True)
 class Line:
@@ -41,7 +43,6 @@ class Plot(Item):
     y_range: tuple[float, float] | None = None
     log: Literal["", "x", "y", "xy"] = ""
     equal: bool = False
-    legend_above: bool = field(default=False, repr=False)  # where it can hide no line
 
 
 def literal(text: str) -> str:
@@ -77,6 +78,23 @@ class Table(Item):
 
     columns: Sequence[tuple[str, str]]
     rows: Sequence[Sequence[Any]]
+
+    @property
+    def lead_columns(self) -> int:
+        """How many columns of text at the left need lines of their own, for a phone to fit it."""
+        widths = [self._letters(index) + 1 for index in range(len(self.columns))]
+        count = 0
+        for _, style in self.columns[:-1][:2]:
+            if style not in ("", "code", "<") or sum(widths[count:]) <= _PHONE_LETTERS:
+                break
+            count += 1
+        return count
+
+    def _letters(self, index: int) -> int:
+        """Return about how wide a column is. Its heading can wrap."""
+        heading, cells = self.columns[index][0], [row[index] for row in self.rows]
+        texts = [*heading.split(), *(one if isinstance(one, str) else "-0.0000" for one in cells)]
+        return max(map(len, texts), default=0)
 
 
 def text_table(

@@ -2,9 +2,12 @@
 
 import base64
 import io
+import math
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -14,15 +17,27 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine, TightLayoutEngine
+from matplotlib.lines import Line2D
 from matplotlib.ticker import LogFormatter
 
 from benchmarks.plotting.content import ErrorMap, Item, Picture, Plot
-from benchmarks.plotting.picture import png_of, png_uri
+from benchmarks.plotting.picture import font, png_uri, small_png
 from benchmarks.plotting.shape_drawing import last_frame
 
 # Okabe and Ito's colors, which people with color blindness can tell apart.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
 _MAX_TICKS = 7
+# In inches. On a phone a figure this wide gets a pixel for each point, so its text can be read.
+_WIDTH, _HEIGHT = 4.8, 3.3
+_POINTS, _FONT_SIZE = 72, 10
+_LEGEND = {
+    "frameon": False,
+    "borderpad": 0,
+    "borderaxespad": 0.2,
+    "handletextpad": 0.5,
+    "columnspacing": 1,
+}
+_LEGEND_HANDLE, _LEGEND_ROW = 3.3, 1.55  # in ems: what an entry needs beside its text; its height
 _STYLES: dict[str, dict] = {
     "solid": {"linewidth": 1.3},
     "dashed": {"linewidth": 1.3, "linestyle": "--"},
@@ -45,11 +60,16 @@ class _ShownFigure(Figure):
 def draw(item: Item) -> bytes:
     """Return a plot, a map or a picture as a PNG."""
     if isinstance(item, Picture):
-        return png_of(last_frame(item.shapes), (870, 615))
+        return small_png(last_frame(item.shapes))
+    return figure_png(_figure(item))
+
+
+def figure_png(figure: Figure, comment: str | None = None) -> bytes:
+    """Return a figure as a PNG, with a comment in the file."""
     image = io.BytesIO()
     with _any_script():
         # savefig would draw twice.
-        FigureCanvasAgg(_figure(item, (5.8, 4.1))).print_png(image, metadata={"Software": None})
+        FigureCanvasAgg(figure).print_png(image, metadata={"Software": None, "Comment": comment})
     return image.getvalue()
 
 
@@ -64,17 +84,19 @@ def _svg(item: Plot) -> bytes:
     """Return a plot as SVG. Its text stays text, which a browser sets in any script."""
     image = io.BytesIO()
     with _any_script(), rc_context({"svg.fonttype": "none", "svg.hashsalt": "flexverify"}):
-        figure = _figure(item, (5.2, 3.7))
-        FigureCanvasSVG(figure).print_svg(image, metadata={"Date": None, "Creator": None})
+        FigureCanvasSVG(_figure(item)).print_svg(image, metadata={"Date": None, "Creator": None})
     return image.getvalue()
 
 
-def figure_of(plots: Sequence[Plot]) -> Figure:
-    """Return plots side by side."""
-    figure = _ShownFigure(figsize=(5.2 * len(plots), 3.9), layout="constrained")
+def figure_of(rows: Sequence[Sequence[Plot]]) -> Figure:
+    """Return rows of plots, each plot with its legend above it."""
+    width = _WIDTH + 0.8  # here a legend has only the width of its axes
+    figure = _ShownFigure(figsize=(width * len(rows[0]), 3.9 * len(rows)), layout="constrained")
     FigureCanvasAgg(figure)
-    for axes, plot in zip(figure.subplots(ncols=len(plots), squeeze=False)[0], plots, strict=True):
-        _plot(axes, plot)
+    grid = figure.subplots(len(rows), len(rows[0]), squeeze=False)
+    for axes, plot in zip(grid.flat, chain(*rows), strict=True):
+        handles = _plot(axes, plot)
+        axes.legend(handles=handles, loc="lower center", bbox_to_anchor=(0.5, 1), **_legend(plot))
     return figure
 
 
@@ -86,18 +108,40 @@ def _any_script() -> Iterator[None]:
         yield
 
 
-def _figure(item: Item, size: tuple[float, float]) -> Figure:
-    # A lone graph is laid out as well in one pass as in two, and sooner.
-    layout = TightLayoutEngine(pad=0.4) if isinstance(item, Plot) else ConstrainedLayoutEngine()
-    figure = Figure(figsize=size, dpi=150, layout=layout)
-    if isinstance(item, Plot):
-        _plot(figure.add_subplot(), item)
-    elif isinstance(item, ErrorMap):
+def _figure(item: Item) -> Figure:
+    figure = Figure(figsize=(_WIDTH, _HEIGHT), dpi=180)
+    if isinstance(item, ErrorMap):
+        figure.set_layout_engine(ConstrainedLayoutEngine())
         _error_map(figure, figure.add_subplot(), item)
+        return figure
+    assert isinstance(item, Plot)
+    # The legend gets a strip of its own below the axes, so that it hides no line.
+    handles, style = _plot(figure.add_subplot(), item), _legend(item)
+    strip = math.ceil(len(handles) / style["ncols"]) * _LEGEND_ROW * style["fontsize"] / _POINTS
+    figure.set_figheight(_HEIGHT + strip)
+    if handles:
+        figure.legend(handles=handles, loc="lower center", **style)
+    # A lone graph is laid out as well in one pass as in two, and sooner.
+    above_strip = 0, strip / (_HEIGHT + strip), 1, 1
+    figure.set_layout_engine(TightLayoutEngine(pad=0.6, rect=above_strip))
     return figure
 
 
-def _plot(axes: Axes, plot: Plot) -> None:
+def _legend(plot: Plot) -> dict[str, Any]:
+    """Return the style of a legend: as many columns as fit, and smaller letters if one does not."""
+    # Math is about as wide as its letters, with one letter for a command such as \gamma.
+    texts = [re.sub(r"\\[a-z]+", "x", line.label, flags=re.I) for line in plot.lines if line.label]
+    ems = np.array([font(100).getlength(re.sub("[${}]", "", text)) / 100 for text in texts or [""]])
+    room = 0.98 * _WIDTH * _POINTS
+    for count in range(min(len(ems), 3), 0, -1):
+        width = sum(column.max() + _LEGEND_HANDLE for column in np.array_split(ems, count))
+        if width * _FONT_SIZE <= room:
+            break
+    return {"ncols": count, "fontsize": min(_FONT_SIZE, room / width), **_LEGEND}
+
+
+def _plot(axes: Axes, plot: Plot) -> list[Line2D]:
+    """Draw a plot, and return the lines for its legend."""
     handles = []
     for index, line in enumerate(plot.lines):
         color = COLORS[(index if line.color is None else line.color) % len(COLORS)]
@@ -106,17 +150,16 @@ def _plot(axes: Axes, plot: Plot) -> None:
             axes.errorbar(line.x, line.y, line.uncertainty, fmt="none", ecolor=color, linewidth=1)
     axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
     axes.set(**{f"{axis}scale": "log" for axis in plot.log})
-    if "x" in plot.log:
+    if "x" not in plot.log:
+        axes.locator_params(axis="x", steps=[1, 2, 5, 10])  # steps of 2.5 crowd the labels
+    else:
         axes.xaxis.set_minor_formatter(LogFormatter())  # 3 × 10⁰ is too wide beside 4 × 10⁰
     if plot.y_range:
         axes.set_ylim(plot.y_range)
     if plot.equal:
         axes.set_aspect("equal", adjustable="datalim")
     axes.grid(alpha=0.25)
-    labelled = [handle for handle, line in zip(handles, plot.lines, strict=True) if line.label]
-    above: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (-0.02, 1), "ncols": 2}
-    place = above | {"frameon": False} if plot.legend_above else {}
-    axes.legend(handles=labelled, fontsize=8.5, **place)
+    return [handle for handle, line in zip(handles, plot.lines, strict=True) if line.label]
 
 
 def _error_map(figure: Figure, axes: Axes, item: ErrorMap) -> None:

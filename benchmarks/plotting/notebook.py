@@ -23,7 +23,8 @@ def result_figure(result: "Result", quantity: str | None, units: str | None) -> 
     if quantity is not None and quantity not in result.reference:
         raise unknown("quantity", quantity, result.reference)
     plots = ResultPlots(result, DisplayUnits.of(result.case.units, units))
-    return figure_of([plots.path(name) for name in ([quantity] if quantity else _plotted(result))])
+    names = [quantity] if quantity else _plotted(result)
+    return figure_of([[plots.path(name) for name in names]])
 
 
 def result_html(result: "Result") -> str:
@@ -48,6 +49,5 @@ def result_html(result: "Result") -> str:
 
 
 def _plotted(result: "Result") -> list[str]:
-    return (summary.main_quantities(result) or summary.answers(result) or list(result.reference))[
-        :2
-    ]
+    names = summary.main_quantities(result) or summary.answers(result) or list(result.reference)
+    return names[:2]

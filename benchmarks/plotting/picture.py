@@ -28,12 +28,17 @@ LIGHT = np.array([-0.35, -0.55, 0.76])  # toward the lamp: right, down, and towa
 _OVERSAMPLING = 2  # the image is drawn this many times larger and then reduced, to smooth its edges
 
 
-def png_of(drawing: Drawing, size: tuple[int, int] = (1100, 800)) -> bytes:
-    """Return a drawing's chosen frame as a PNG."""
+def png_of(drawing: Drawing, size: tuple[int, int] = (1100, 800), font_size: int = 21) -> bytes:
+    """Return a drawing's chosen frame as a PNG. The sizes are in pixels."""
     content, about = io.BytesIO(), PngInfo()
     about.add_text("Comment", SIGNATURE)
-    Painter(drawing, size).image(drawing.chosen).save(content, "png", pnginfo=about)
+    Painter(drawing, size, font_size).image(drawing.chosen).save(content, "png", pnginfo=about)
     return content.getvalue()
+
+
+def small_png(drawing: Drawing) -> bytes:
+    """Return a picture for a column of a page, with letters that can be read on a phone."""
+    return png_of(drawing, (870, 700), 25)
 
 
 def png_uri(png: bytes) -> str:
@@ -43,7 +48,7 @@ def png_uri(png: bytes) -> str:
 
 def gif_of(drawing: Drawing, size: tuple[int, int] = (880, 640)) -> bytes:
     """Return a drawing's frames, there and back, as a GIF."""
-    painter, content = Painter(drawing, size), io.BytesIO()
+    painter, content = Painter(drawing, size, size[0] / 52), io.BytesIO()
     images = [painter.image(frame) for frame in range(len(drawing.captions))]
     colors = images[-1].quantize(255)
     images = [image.quantize(palette=colors, dither=Image.Dither.NONE) for image in images]
@@ -75,10 +80,10 @@ def font(size: int) -> ImageFont.FreeTypeFont:
 class Painter:
     """Paints the frames of one drawing, all from one place and at one size."""
 
-    def __init__(self, drawing: Drawing, size: tuple[int, int]) -> None:
+    def __init__(self, drawing: Drawing, size: tuple[int, int], font_size: float) -> None:
         self._drawing = drawing
         self._width, self._height = (_OVERSAMPLING * side for side in size)
-        self._em = em = round(_OVERSAMPLING * max(13, size[0] / 52))
+        self._em = em = round(_OVERSAMPLING * font_size)
         self._font = font(em)
         heading = len(f"{drawing.title}\n{drawing.captions[0]}".strip().splitlines())
         self._legend = self._legend_places()
@@ -154,10 +159,8 @@ class Painter:
         return pixels, depth
 
     def _stroke(self, pen: ImageDraw.ImageDraw, stroke: Stroke, frame: int) -> None:
-        screen, width = (
-            self._screen(stroke.points, frame)[:, :2],
-            round(stroke.width * _OVERSAMPLING),
-        )
+        screen = self._screen(stroke.points, frame)[:, :2]
+        width = round(stroke.width * _OVERSAMPLING)
         for ends in screen[stroke.segments]:
             if np.isfinite(ends).all():
                 pen.line(ends.ravel().tolist(), stroke.color, width)
@@ -175,10 +178,8 @@ class Painter:
         if not (stroke.labels and np.isfinite(x + y)):
             return
         text = str(in_frame(stroke.labels, frame))
-        length, right = (
-            self._font.getlength(text),
-            self._width - (6 if self._drawing.scale else 1) * em,
-        )
+        length = self._font.getlength(text)
+        right = self._width - (6 if self._drawing.scale else 1) * em
         covers_stroke = screen[:, 0].mean() > x + em / 2 and x > length + em
         is_left = covers_stroke or x + 0.7 * em + length > right
         x += -0.7 * em - length if is_left else 0.7 * em
@@ -187,7 +188,7 @@ class Painter:
             x < end and start < x + length and abs(y - at) < 1.4 * em for start, end, at in taken
         ):
             y += 0.3 * em
-        taken.append((x, x + length, y))
+        taken.append((x - em, x + length + em, y))
         box = [x - 0.25 * em, y - 0.65 * em, x + length + 0.25 * em, y + 0.65 * em]
         pen.rounded_rectangle(list(map(round, box)), em // 4, "white", FAINT)
         pen.text((x, y), text, stroke.color, self._font, "lm")

@@ -57,7 +57,7 @@ class ResultPlots:
         lines = [own if len(values) > 1 else replace(own, style="points"), *lines]
         lines += self._special_points(name)
         labels = self._x_label, literal(unit.label(name))
-        return Plot(name, name, self._left_out(name), *labels, lines, legend_above=True)
+        return Plot(name, name, self._left_out(name), *labels, lines)
 
     def errors(self, name: str) -> Plot | None:
         """Return the models' errors in a quantity along the path, if any model gives it."""
@@ -72,10 +72,10 @@ class ResultPlots:
         for other, higher in self._theories(name).items():
             gap = 100 * (higher / np.where(reference == 0, np.nan, reference) - 1)
             lines.append(Line(f"{other} elements", self._x, gap, "points", _GRAY))
-            caption = "The dots are the other theory, which a true model would follow."
-        label = literal(f"error in {name} against {element} (%)")
-        head = f"{name}-error", f"Error in {name}", caption
-        return Plot(*head, self._x_label, label, lines, legend_above=True)
+            caption += " The dots are the other theory, which a true model would follow."
+        label = literal(f"error in {name}\nagainst {element} (%)")
+        head = f"{name}-error", f"Error in {name}", caption.strip()
+        return Plot(*head, self._x_label, label, lines)
 
     def convergence(self) -> Plot | None:
         """Return how far each mesh is from the reference, if the result has kept its meshes."""

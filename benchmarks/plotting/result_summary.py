@@ -12,6 +12,7 @@ from benchmarks.common.wording import listed, percent
 from fea.arrays import Floats
 
 if TYPE_CHECKING:
+    from benchmarks.cases.case import Case
     from benchmarks.results.result import ModelResult, Result
 
 SOLID_FINDING = "Theory: solid elements are the whole three-dimensional part, and need no check."
@@ -59,8 +60,12 @@ def heading(result: "Result", shown: DisplayUnits) -> str:
     case, count = result.case, len(result.load_factors)
     load = load_at(result, -1, shown) if count else ""
     stopped = f" (stopped after step {count} of {case['steps']})" * (count < case["steps"])
-    name = PurePath(case.values.get("file") or case.type).name
-    return f"{name}, {case['element']} elements" + f", at {load}" * bool(load) + stopped
+    return f"{case_name(case)}, {case['element']} elements" + f", at {load}" * bool(load) + stopped
+
+
+def case_name(case: "Case") -> str:
+    """Return the name of a case's geometry file, or else of its kind of flexure."""
+    return PurePath(case.values.get("file") or case.type).name
 
 
 def higher_theory(result: "Result") -> str | None:

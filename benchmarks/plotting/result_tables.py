@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -59,15 +59,8 @@ class ResultTables:
             found, unit = result.reference[name], self.unit(name)
             value = with_bar(found.values[-1] / unit.size, found.uncertainty[-1] / unit.size)
             order = f"{found.order:.1f}".replace("nan", "–")
-            rows.append(
-                (
-                    name,
-                    value,
-                    unit.name,
-                    order,
-                    summary.theory_text(summary.theory_error(result, name)),
-                )
-            )
+            theory = summary.theory_text(summary.theory_error(result, name))
+            rows.append((name, value, unit.name, order, theory))
         levels = ", ".join(map(str, result.meshes))
         levels = f"degrees {levels}" if result.by_degree else f"{levels} divisions"
         headings = ("quantity", "reference", "unit", ">observed order", ">theory error")
@@ -165,26 +158,8 @@ class ResultTables:
         described = [entry for entry in self._result.models.items() if entry[1].tables]
         for model, answer in described[: None if every else 1]:
             for title, rows in answer.tables.items():
-                keys = dict.fromkeys(key for row in rows for key in row)
-                columns = [self._column(key, [row.get(key) for row in rows]) for key in keys]
-                if columns:
-                    headings, *cells = zip(*columns, strict=True)
-                    yield text_table("model", f"{model}: {title}", headings, cells)
-
-    def _column(self, key: str, values: Sequence[Any]) -> list[str]:
-        """Return a heading and cells. A key such as ``length [m]`` gives its SI unit."""
-        name, si = match.groups() if (match := re.fullmatch(r"(.*) \[(.*)\]", key)) else (key, "1")
-        numbers = [abs(value) for value in values if isinstance(value, float)]
-        unit = self._shown.unit(si, max(numbers, default=0))
-
-        def cell(value: Any) -> str:
-            if isinstance(value, list | tuple):
-                return ", ".join(map(cell, value))
-            if isinstance(value, float):
-                return f"{float(f'{value / unit.size:.4g}') + 0:g}"
-            return "–" if value is None else str(value)
-
-        return [">" * bool(numbers) + unit.label(name), *map(cell, values)]
+                if any(rows):
+                    yield model_table(f"{model}: {title}", rows, self._shown)
 
     def _compared(self, answers: Sequence["ModelResult"]) -> list[str]:
         """Return the first few quantities that models give, and more until each model has one."""
@@ -226,6 +201,30 @@ class ResultTables:
         has_no_bar = np.isnan(self._result.reference[name].uncertainty[step])
         text = error_text(found.error[step], found.resolved[step] or has_no_bar)
         return text + " (no bar)" * bool(has_no_bar and not math.isnan(found.error[step]))
+
+
+def model_table(title: str, rows: Sequence[Mapping[str, Any]], shown: DisplayUnits) -> Table:
+    """Return what a model says of itself. A key such as ``length [m]`` gives its SI unit."""
+    keys = dict.fromkeys(key for row in rows for key in row)
+    columns = [_column(key, [row.get(key) for row in rows], shown) for key in keys]
+    headings, *cells = zip(*columns, strict=True)
+    return text_table("model", title, headings, cells)
+
+
+def _column(key: str, values: Sequence[Any], shown: DisplayUnits) -> list[str]:
+    """Return a heading, and then the cells below it."""
+    name, si = match.groups() if (match := re.fullmatch(r"(.*) \[(.*)\]", key)) else (key, "1")
+    numbers = [abs(value) for value in values if isinstance(value, float)]
+    unit = shown.unit(si, max(numbers, default=0))
+
+    def cell(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return ", ".join(map(cell, value))
+        if isinstance(value, float):
+            return f"{float(f'{value / unit.size:.4g}') + 0:g}"
+        return "–" if value is None else str(value)
+
+    return [">" * bool(numbers) + unit.label(name), *map(cell, values)]
 
 
 def error_text(error: float, resolved: bool) -> str:

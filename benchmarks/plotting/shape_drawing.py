@@ -17,9 +17,8 @@ from fea.geometry.rotations import skew
 
 LINK_COLORS = ("#D55E00", "#E08FB8", "#000000", "#56B4E9")
 _GROUND_COLOR, _BODY_COLOR = "#8d949e", "#dfe4ea"
-PHASES = np.sin(
-    np.linspace(-np.pi / 2, np.pi / 2, 13)
-)  # of a mode, from one end of its swing to the other
+# Of a mode, from one end of its swing to the other.
+PHASES = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 13))
 
 
 class ShapeDrawer:
@@ -88,10 +87,8 @@ class ShapeDrawer:
     def mode(self, title: str, name: str, caption: str) -> Drawing:
         """Return a mode that swings about the last frame, colored by the size of its motion."""
         shapes, motion = self._shapes, self._shapes.modes[name].displacements
-        loaded, phases = (
-            shapes.points + shapes.displacements[-1],
-            self._scale * PHASES[:, None, None],
-        )
+        loaded = shapes.points + shapes.displacements[-1]
+        phases = self._scale * PHASES[:, None, None]
         size = np.linalg.norm(motion[self._on_skin], axis=1)
         swinging = loaded[self._on_skin] + phases * motion[self._on_skin]
         surfaces = [self._flexure(swinging, size[None] / size.max())]

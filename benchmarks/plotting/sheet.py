@@ -131,7 +131,7 @@ class Sheet:
         normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
         corners = corners[normals[:, 2] > 0, :, :2]
         self._axes.add_collection(
-            PolyCollection(list(corners), color=color, linewidth=0.4, zorder=1)
+            PolyCollection(list(corners), color=color, linewidth=0.4, antialiased=False, zorder=1)
         )
         self._outline(points, triangles, INK)
 

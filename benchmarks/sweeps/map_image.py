@@ -13,10 +13,10 @@ from benchmarks.sweeps.maps import RegionMap
 from benchmarks.sweeps.verdicts import OUTSIDE, UNDECIDED, WITHIN
 from fea.arrays import Floats
 
-# In pixels.
-_SIZE = 870, 615
-_TOP, _BOTTOM, _RIGHT, _BAR = 18, 500, 700, (726, 750)
-_TEXT, _TICK = 19, 6
+# In pixels. A phone shows 0.4 of each.
+_SIZE = 870, 640
+_TOP, _BOTTOM, _RIGHT, _BAR = 18, 500, 680, (700, 724)
+_TEXT, _TICK = 25, 6
 
 _GREEN, _GRAY = "#009E73", (204, 204, 204)
 # ColorBrewer's RdBu, by Cynthia Brewer, from blue to red.
@@ -29,7 +29,7 @@ def draw_map(item: RegionMap) -> bytes:
     error, limit = 100 * np.asarray(item.error, dtype=float), 100 * item.max_error
     top = max(float(np.nanmax(np.abs(error), initial=0)), 2 * limit)
     x_ticks, y_ticks = ([str(tick) for tick in np.asarray(side)] for side in (item.x, item.y))
-    left = 52 + min(max(_label(tick).width for tick in y_ticks), 200)
+    left = 56 + min(max(_label(tick).width for tick in y_ticks), 200)
     x_edges = np.linspace(left, _RIGHT, len(x_ticks) + 1).round().astype(int)
     y_edges = np.linspace(_BOTTOM, _TOP, len(y_ticks) + 1).round().astype(int)
 
@@ -51,13 +51,9 @@ def draw_map(item: RegionMap) -> bytes:
         for i, j in np.argwhere(where).tolist():
             _stamp(pen, _mark(symbol, size), x[i], y[j], color)
     _legend(pen, {name: mark[:2] for name, mark in marks.items() if mark[2].any()})
-    _axes(
-        pen,
-        item,
-        left,
-        dict(zip(x.tolist(), x_ticks, strict=True)),
-        dict(zip(y.tolist(), y_ticks, strict=True)),
-    )
+    x_labels = dict(zip(x.tolist(), x_ticks, strict=True))
+    y_labels = dict(zip(y.tolist(), y_ticks, strict=True))
+    _axes(pen, item, left, x_labels, y_labels)
     _color_bar(image, limit, top)
     file = io.BytesIO()
     image.save(file, "png", compress_level=1)
@@ -93,11 +89,11 @@ def _axes(
     widest = max(_label(tick).width for tick in x.values()) + 24
     for at in _spaced(list(x), widest):
         pen.line((at, _BOTTOM, at, _BOTTOM + _TICK), "black")
-        _stamp(pen, _label(x[at]), at, _BOTTOM + 22)
-    for at in _spaced(list(y), 2.5 * _TEXT):
+        _stamp(pen, _label(x[at]), at, _BOTTOM + 26)
+    for at in _spaced(list(y), 2 * _TEXT):
         pen.line((left - _TICK, at, left, at), "black")
         _stamp(pen, _label(y[at]), left - 12 - _label(y[at]).width // 2, at)
-    _stamp(pen, _label(item.x_label), (left + _RIGHT) // 2, _BOTTOM + 52)
+    _stamp(pen, _label(item.x_label), (left + _RIGHT) // 2, _BOTTOM + 62)
     _stamp(pen, _label(item.y_label).rotate(90, expand=True), 18, (_TOP + _BOTTOM) // 2)
 
 
@@ -130,7 +126,7 @@ def _color_bar(image: Image.Image, limit: float, top: float) -> None:
 
 def _legend(pen: ImageDraw.ImageDraw, marks: dict[str, tuple[str, str]]) -> None:
     widths = [_label(name).width + 60 for name in marks]
-    x, y = (_SIZE[0] - sum(widths)) // 2, _SIZE[1] - 24
+    x, y = (_SIZE[0] - sum(widths)) // 2, _SIZE[1] - 28
     for (name, (symbol, color)), width in zip(marks.items(), widths, strict=True):
         _stamp(pen, _mark(symbol, 16), x + 10, y, color)
         _stamp(pen, _label(name), x + width // 2 - 4, y)

@@ -87,18 +87,8 @@ def _map(head: tuple[str, str, str], plan: Plan, indices: list[int], tally: Tall
     shape = len(ticks[0]), len(ticks[1])
     error, verdicts = _worst(cells, math.prod(shape), tally)
     error, verdicts = error.reshape(shape), verdicts.reshape(shape)
-    name, title, caption = head
     return RegionMap(
-        name,
-        title,
-        caption,
-        labels[0],
-        labels[1],
-        ticks[0],
-        ticks[1],
-        error,
-        verdicts,
-        plan.max_error,
+        *head, labels[0], labels[1], ticks[0], ticks[1], error, verdicts, plan.max_error
     )
 
 

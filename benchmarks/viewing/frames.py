@@ -11,7 +11,7 @@ from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.common.shapes import Shapes
 from benchmarks.plotting.drawing import Drawing
-from benchmarks.plotting.result_summary import load_at
+from benchmarks.plotting.result_summary import case_name, load_at
 from benchmarks.plotting.shape_drawing import ShapeDrawer
 from benchmarks.results.result import Result
 from fea.arrays import Floats
@@ -99,7 +99,7 @@ class Selection:
         unit = self.shown.unit("m", sizes.max())
         extent = " × ".join(f"{float(f'{size / unit.size:.3g}'):g}" for size in sizes)
         magnified = f", displacements × {self.scale:g}" * (self.scale != 1)
-        return f"{case.type}, {extent} {unit.name}, {case['element']} elements{magnified}"
+        return f"{case_name(case)}, {extent} {unit.name}, {case['element']} elements{magnified}"
 
     def _caption(self, step: int) -> str:
         load = load_at(self.result, step, self.shown)
@@ -117,10 +117,8 @@ def coarse_drawing(case: Case) -> Drawing | None:
         return None
     shapes, shown = analysis.shapes(), DisplayUnits.of(case.units)
     scale = visible_scale(shapes)
-    caption = "on a coarse mesh" + f", displacements × {scale:g}" * (scale != 1)
-    return ShapeDrawer(shapes, shown, scale).path(
-        "", np.zeros(1, np.intp), [f"{case.type}, {caption}"]
-    )
+    caption = f"{case_name(case)}, coarse mesh" + f"\ndisplacements × {scale:g}" * (scale != 1)
+    return ShapeDrawer(shapes, shown, scale).path("", np.zeros(1, np.intp), [caption])
 
 
 def visible_scale(shapes: Shapes) -> float:

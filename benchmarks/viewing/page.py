@@ -12,7 +12,7 @@ from benchmarks.common.documents import plain
 from benchmarks.common.output_files import SIGNATURE
 from benchmarks.common.templating import templates_of
 from benchmarks.plotting.drawing import Drawing, Stroke, Surface, palette, rgb
-from benchmarks.plotting.picture import LIGHT, png_of, png_uri
+from benchmarks.plotting.picture import LIGHT, png_uri, small_png
 from benchmarks.viewing.frames import Selection, coarse_drawing
 from fea.arrays import Floats
 
@@ -106,4 +106,4 @@ def _scene(drawing: Drawing, arrays: _Arrays) -> dict[str, Any]:
 def picture_uri(case: Case) -> str | None:
     """Return a picture of a case, for an ``img`` to hold; None if the case cannot be solved."""
     drawing = coarse_drawing(case)
-    return None if drawing is None else png_uri(png_of(drawing, (870, 615)))
+    return None if drawing is None else png_uri(small_png(drawing))
