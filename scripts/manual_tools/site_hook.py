@@ -14,7 +14,9 @@ _ROOT = Path(__file__).parents[2]
 _STYLE = """
 .wy-nav-content { max-width: 62rem; }
 .rst-content table.docutils :is(td, th) { white-space: normal; }
-.rst-content p code { white-space: normal; color: #1c2430; }
+.rst-content :is(p, li) code { white-space: normal; }
+.rst-content code { color: #1c2430; }
+@media (max-width: 36rem) { .rst-content table.docutils :is(td, th) { padding: .3rem; } }
 """
 _SECTIONS = {
     "how-to": "How to",

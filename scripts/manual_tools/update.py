@@ -32,7 +32,7 @@ def bending_pivot() -> bytes:
     selection = Selection(
         benchmarks.compare(case), DisplayUnits(), linkage="jensen-howell-four-bar"
     )
-    return gif_of(selection.path(15), (720, 520))
+    return gif_of(selection.path(15), (720, 580), font_size=20)
 
 
 def photograph(page: Path, picture: Path) -> None:
