@@ -50,7 +50,8 @@ def _values(summary: RefitSummary, fitted: Fitted, index: int) -> Plot:
         published = x[order], fitted.published[order]
         lines.append(Line("published", *published, "dashed" if np.ptp(x) else "crosses", _GRAY))
     labels = literal(summary.units[variable].label(variable)), literal(unit.label(fitted.name))
-    is_wide = y.min() > 0 and y.max() > 30 * y.min()
+    drawn = np.concatenate([np.ravel(line.y) for line in lines])
+    is_wide = 0 < 30 * np.nanmin(drawn) < np.nanmax(drawn)
     title = f"{fitted.name} against {variable}"
     return Plot(fitted.name, title, caption, *labels, lines, log="y" if is_wide else "")
 

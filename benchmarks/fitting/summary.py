@@ -134,6 +134,17 @@ class RefitSummary:
         rows = list(zip(*filled.values(), strict=True))
         return text_table("points", title, [f">{heading}" for heading in filled], rows), text
 
+    def values(self) -> list[str]:
+        """Say what each fitted value is at the first point."""
+        point, sentences = self.fit.points[0], []
+        bars = [point.uncertainty, *(one["uncertainty"] for one in point.joint.values())]
+        for one, bar in zip(self.fitted, bars, strict=True):
+            unit, published = self.unit(one), one.published[0]
+            value = f"{with_bar(one.values[0] / unit.size, bar / unit.size)} {unit.name}".strip()
+            against = f", against the published {published:.5g}" * (not math.isnan(published))
+            sentences.append(f"{one.name} is {value}{against}.")
+        return sentences
+
     def formulas(self) -> list[Formula]:
         """Return each formula, in four languages."""
         return [self._formula(one, one.curve) for one in self.fitted if one.curve is not None]

@@ -21,14 +21,13 @@ def save_refit(summary: RefitSummary, folder: Path, command: str, case: str = ""
     """Store a re-fit as JSON and as a page. ``command`` and a ``case``'s text make it again."""
     fit, formulas = summary.fit, summary.formulas()
     points, remarks = summary.points("")
-    claims = [f"{formula.title}. {formula.claim}" for formula in formulas]
+    if len(fit.points) == 1:
+        findings, plots = summary.values(), []
+    else:
+        findings = [f"{one.title}. {one.claim}" for one in formulas] + summary.model_finding()
+        plots = [plot for row in refit_plots(summary) for plot in row]
     parts = [
-        PagePart(
-            f"A fit of {summary.subject}",
-            findings=[*claims, *summary.model_finding()],
-            items=[plot for row in refit_plots(summary) for plot in row],
-            notes=fit.notes,
-        ),
+        PagePart(f"A fit of {summary.subject}", findings=findings, items=plots, notes=fit.notes),
         PagePart(
             "The formulas",
             items=list(map(_formula_table, formulas)),

@@ -72,7 +72,8 @@ def _cells(check: "Check", shown: DisplayUnits, verbose: bool) -> tuple[str, ...
     if known and (verbose or not distinct or math.isnan(bar)):
         found = with_bar(reference, bar)
     elif known:
-        found = to_its_error(reference, math.nan) + f" ± {bar:.2g}" * (bar > 1e-4 * abs(reference))
+        rounded = f" ± {float(f'{bar:.2g}'):g}"
+        found = to_its_error(reference, math.nan) + rounded * (bar > 1e-4 * abs(reference))
     return (
         "–" if math.isnan(check.predicted) else to_its_error(check.predicted / unit.size, math.nan),
         found,

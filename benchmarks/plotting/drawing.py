@@ -90,10 +90,14 @@ class Drawing:
     blend: Floats | None = None
 
     @property
-    def legend(self) -> dict[str, tuple[str, bool]]:
-        """For each name: its color, and whether it is that of a surface."""
-        areas = {one.name: (one.color, True) for one in self.surfaces if one.name}
-        return areas | {one.name: (one.color, False) for one in self.strokes if one.name}
+    def legend(self) -> dict[str, tuple[str, str]]:
+        """For each name: its color, and whether it is an "area", a "line" or a "ring"."""
+        lines = {one.name for one in self.strokes if len(one.segments)}
+        return {one.name: (one.color, "area") for one in self.surfaces if one.name} | {
+            one.name: (one.color, "line" if one.name in lines else "ring")
+            for one in self.strokes
+            if one.name
+        }
 
     def bounds(self) -> Floats:
         """Return the lowest and highest coordinates in any frame, along the camera's axes."""

@@ -133,7 +133,8 @@ def _legend(plot: Plot) -> dict[str, Any]:
     texts = [re.sub(r"\\[a-z]+", "x", line.label, flags=re.I) for line in plot.lines if line.label]
     ems = np.array([font(100).getlength(re.sub("[${}]", "", text)) / 100 for text in texts or [""]])
     room = 0.98 * _WIDTH * _POINTS
-    for count in range(min(len(ems), 3), 0, -1):
+    # Three columns only if they come out even, so that entries of one color stay together.
+    for count in range(3 if len(ems) % 3 == 0 else min(len(ems), 2), 0, -1):
         width = sum(column.max() + _LEGEND_HANDLE for column in np.array_split(ems, count))
         if width * _FONT_SIZE <= room:
             break
@@ -148,11 +149,14 @@ def _plot(axes: Axes, plot: Plot) -> list[Line2D]:
         handles += axes.plot(line.x, line.y, color=color, label=line.label, **_STYLES[line.style])
         if line.uncertainty is not None:
             axes.errorbar(line.x, line.y, line.uncertainty, fmt="none", ecolor=color, linewidth=1)
-    axes.set(xlabel=plot.x_label, ylabel=plot.y_label)
+    axes.set_xlabel(plot.x_label)
+    axes.set_ylabel(plot.y_label, labelpad=7)  # an underscore would touch the ticks
     axes.set(**{f"{axis}scale": "log" for axis in plot.log})
     if "x" not in plot.log:
-        axes.locator_params(axis="x", steps=[1, 2, 5, 10])  # steps of 2.5 crowd the labels
+        is_whole = not any(np.any(np.asarray(line.x) % 1) for line in plot.lines)  # as a degree is
+        axes.locator_params(axis="x", steps=[1, 2, 5, 10], integer=is_whole)
     else:
+        axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(LogFormatter())  # 3 × 10⁰ is too wide beside 4 × 10⁰
     if plot.y_range:
         axes.set_ylim(plot.y_range)

@@ -46,9 +46,9 @@ def png_uri(png: bytes) -> str:
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
-def gif_of(drawing: Drawing, size: tuple[int, int] = (880, 640)) -> bytes:
+def gif_of(drawing: Drawing, size: tuple[int, int] = (880, 640), font_size: int = 17) -> bytes:
     """Return a drawing's frames, there and back, as a GIF."""
-    painter, content = Painter(drawing, size, size[0] / 52), io.BytesIO()
+    painter, content = Painter(drawing, size, font_size), io.BytesIO()
     images = [painter.image(frame) for frame in range(len(drawing.captions))]
     colors = images[-1].quantize(255)
     images = [image.quantize(palette=colors, dither=Image.Dither.NONE) for image in images]
@@ -80,15 +80,15 @@ def font(size: int) -> ImageFont.FreeTypeFont:
 class Painter:
     """Paints the frames of one drawing, all from one place and at one size."""
 
-    def __init__(self, drawing: Drawing, size: tuple[int, int], font_size: float) -> None:
+    def __init__(self, drawing: Drawing, size: tuple[int, int], font_size: int) -> None:
         self._drawing = drawing
         self._width, self._height = (_OVERSAMPLING * side for side in size)
-        self._em = em = round(_OVERSAMPLING * font_size)
+        self._em = em = _OVERSAMPLING * font_size
         self._font = font(em)
         heading = len(f"{drawing.title}\n{drawing.captions[0]}".strip().splitlines())
         self._legend = self._legend_places()
         legend_rows = 1 + max((row for row, _ in self._legend), default=0)
-        low = np.array([2.5, 1.5 + 1.3 * heading]) * em
+        low = np.array([2.5, max(1.5 + 1.3 * heading, 2)]) * em
         high = [
             self._width - (8 if drawing.scale else 3) * em,
             self._height - (1.5 + 1.4 * legend_rows) * em,
@@ -220,10 +220,14 @@ class Painter:
 
     def _draw_legend(self, pen: ImageDraw.ImageDraw) -> None:
         em, entries = self._em, self._drawing.legend.items()
-        for (row, x), (name, (color, is_area)) in zip(self._legend, entries, strict=True):
+        for (row, x), (name, (color, kind)) in zip(self._legend, entries, strict=True):
             y = self._height - (1.1 + 1.4 * (self._legend[-1][0] - row)) * em
-            half = (0.4 if is_area else 0.08) * em
-            pen.rectangle([x, y - half, x + 1.1 * em, y + half], color)
+            if kind == "ring":
+                ring = [x + 0.5 * em, y - 0.3 * em, x + 1.1 * em, y + 0.3 * em]
+                pen.ellipse(ring, "white", color, 2 * _OVERSAMPLING)
+            else:
+                half = (0.4 if kind == "area" else 0.08) * em
+                pen.rectangle([x, y - half, x + 1.1 * em, y + half], color)
             pen.text((x + 1.45 * em, y), name, INK, self._font, "lm")
 
     def _draw_axes(self, pen: ImageDraw.ImageDraw) -> None:

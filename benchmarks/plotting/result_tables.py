@@ -63,7 +63,7 @@ class ResultTables:
             rows.append((name, value, unit.name, order, theory))
         levels = ", ".join(map(str, result.meshes))
         levels = f"degrees {levels}" if result.by_degree else f"{levels} divisions"
-        headings = ("quantity", "reference", "unit", ">observed order", ">theory error")
+        headings = ("quantity", ">reference", "unit", ">observed order", ">theory error")
         return text_table("convergence", f"Error bars, from {levels}", headings, rows)
 
     def path(self, max_rows: int, *, with_bars: bool = False) -> Table:

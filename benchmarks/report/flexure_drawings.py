@@ -63,7 +63,7 @@ def _cross_spring() -> Sheet:
     sheet.line(right_foot, right_foot.real + 1j * top.imag, ":")
     sheet.dimension(right_foot.real + 1j * top.imag, right_foot, "pivot_length", 9)
     sheet.dot(0)
-    sheet.note(0, "center", -17 + 2j)
+    sheet.note(0, "center", 15 - 9j)
     sheet.dot(1j * top.imag)
     sheet.note(1j * top.imag, _LOADED, -39 + 2j)
     sheet.text(-39j, "λ is crossing, and α is semi_angle")

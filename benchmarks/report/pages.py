@@ -43,7 +43,7 @@ def report_files(studies: Mapping[str, Study], summary: dict[str, Any]) -> dict[
     drawn["opening.png"] = opening_picture()
     for name, study in studies.items():
         files[f"{name}.html"] = templates.get_template("study.html").render(
-            name=name, study=study, findings=study_findings(study), opening=_opening(name, study)
+            name=name, study=study, findings=study_findings(study), opening=_opening(study)
         )
         files[f"{name}.json"] = json_text({"format": FORMAT, **plain(study)})
         for item in (item for section in study.sections for item in section.items):
@@ -58,11 +58,10 @@ def _draw(what: Item | str) -> bytes:
     return dimensioned(what) if isinstance(what, str) else draw(what)
 
 
-def _opening(name: str, study: Study) -> tuple[str, str]:
-    """Return the file and the title of a study's first shape, or else of its first graph."""
+def _opening(study: Study) -> Item | None:
+    """Return a study's first shape, or else its first graph."""
     items = [item for part in study.sections for item in part.items if not isinstance(item, Table)]
-    items.sort(key=lambda item: not isinstance(item, Picture))
-    return (f"{name}/{items[0].name}.png", items[0].title) if items else ("opening.png", "A pivot")
+    return min(items, key=lambda item: not isinstance(item, Picture), default=None)
 
 
 def _data(item: Item) -> str:

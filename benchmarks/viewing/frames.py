@@ -17,6 +17,7 @@ from benchmarks.results.result import Result
 from fea.arrays import Floats
 
 _LEAST_VISIBLE, _WELL_VISIBLE = 0.015, 0.08  # motions, over the flexure's size
+_MOST_TURN = 0.25  # rad. A larger turn, magnified along straight lines, distorts a body.
 
 
 @dataclass(frozen=True)
@@ -126,5 +127,7 @@ def visible_scale(shapes: Shapes) -> float:
     share = np.abs(shapes.displacements).max() / np.ptp(shapes.points, axis=0).max()
     if not 1e-12 < share < _LEAST_VISIBLE:
         return 1.0
-    power = 10.0 ** math.floor(math.log10(_WELL_VISIBLE / share))
-    return max(power * size for size in (1, 2, 5) if power * size * share <= _WELL_VISIBLE * 1.001)
+    turns = [np.abs(body.motion[..., :3]).max() for body in shapes.bodies.values()]
+    most = max(min(_WELL_VISIBLE / share, _MOST_TURN / max([*turns, 1e-30])), 1)
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(power * size for size in (1, 2, 5) if power * size <= most * 1.001)

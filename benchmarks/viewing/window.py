@@ -81,8 +81,8 @@ class Scene:
             self._above.AddActor(label)
 
     def _add_legend(self) -> None:
-        for row, (name, (color, is_area)) in enumerate(self._drawing.legend.items()):
-            if not is_area:
+        for row, (name, (color, kind)) in enumerate(self._drawing.legend.items()):
+            if kind != "area":
                 place = 0.76, 0.02 + 0.03 * row
                 self.plotter.add_text(name, place, font_size=8, color=color, viewport=True)
         self.plotter.add_axes(color=INK)

@@ -156,9 +156,9 @@ function choose() {
   part(".scale").hidden = !scene.scale;
   part(".label").textContent = scene.scale?.label;
   part(".ticks").replaceChildren(...(scene.scale?.ticks ?? []).map((tick) => element("span", tick)));
-  part(".legend").replaceChildren(...scene.legend.map(([name, background, isArea]) => {
+  part(".legend").replaceChildren(...scene.legend.map(([name, color, kind]) => {
     const entry = element("span", name);
-    entry.prepend(element("i", "", { background, height: isArea ? ".8em" : "2px" }));
+    entry.prepend(Object.assign(element("i", "", { color }), { className: kind }));
     return entry;
   }));
   draw();

@@ -6,10 +6,16 @@ import re
 import warnings
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks import InputError, compare, define_model, load_case
+from benchmarks import InputError, compare, define_model, load_case, refit
+from benchmarks.common.display_units import DisplayUnits
+from benchmarks.fitting.picture import refit_plots
+from benchmarks.fitting.summary import RefitSummary
+from benchmarks.pages.refit_page import save_refit
+from benchmarks.pages.result_page import seen
 from benchmarks.pages.storing import save_result
 from browser import evaluate, needs_chromium
 from harness import EXAMPLES, command, steel
@@ -79,6 +85,26 @@ def test_the_page_works_in_a_browser_on_a_narrow_screen(marked_up, tmp_path):
     assert overflow <= 0 and not broken and MARKUP in legend
 
 
+@needs_chromium
+@pytest.mark.slow
+def test_every_table_of_a_pivot_fits_a_phone(tmp_path):
+    save_result(compare(steel("cross-spring", rotation="15 deg"), theory_check=True), tmp_path)
+    # Chromium's window cannot be as narrow as a phone.
+    script = """document.body.style.width = "390px";
+        const tables = [...document.querySelectorAll(".scroll")];
+        return tables.map((one) => one.scrollWidth - one.clientWidth);"""
+    overflows = evaluate(tmp_path / "index.html", script, width=500)
+    assert len(overflows) > 3 and max(overflows) <= 0
+
+
+def test_a_turn_that_shows_is_not_magnified_though_the_part_hardly_moves():
+    def scale(rotation):
+        keys = {"crossing": 0.127, "semi_angle": "60 deg", "rotation": rotation, "steps": 1}
+        return seen(compare(steel("cross-spring", **keys)), DisplayUnits()).scale
+
+    assert scale("10 deg") == 1 and scale("0.1 deg") == 100
+
+
 def test_a_name_in_another_script_raises_no_warning(tmp_path):
     (tmp_path / "測定.csv").write_text("force_y [N],displacement_y [mm]\n0.5,0.86\n1,1.73\n")
     result = compare(steel("cantilever", force_y=1, steps=2), measured=tmp_path / "測定.csv")
@@ -106,3 +132,49 @@ def test_a_refit_has_a_page_with_its_formula_and_its_command(tmp_path):
     printed = re.search("Python: +(.*)", command(*words, "--out", tmp_path).stdout)[1]
     text = html.unescape((tmp_path / "index.html").read_text(encoding="utf-8"))
     assert printed in text and "flexverify refit jensen-howell-pin.k_theta --over n=1:2" in text
+
+
+def test_the_page_of_a_refit_at_one_point_opens_with_its_value(tmp_path):
+    command("refit", "jensen-howell-pin.k_theta", "--at", "n=1", "--out", tmp_path)
+    text = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert re.search(r"<li>k_theta is 4\.44\d* ± \S+, against the published 4\.30\d*\.</li>", text)
+
+
+def test_a_refit_is_shown_in_the_cases_units_and_its_formula_states_its_own(tmp_path):
+    case = tmp_path / "leaf.toml"
+    case.write_text(
+        '[flexure]\ntype = "cantilever"\nlength = "2 in"\nwidth = "1 in"\nthickness = "0.1 in"\n'
+        '[material]\nyoungs_modulus = "30000 ksi"\n[load]\nforce_y = "1 lbf"\nsteps = 1\n'
+    )
+    words = "refit", "max_stress", "--case", case, "--over", "length=2in:4in", "--points", 3
+    printed = command(*words, "--out", tmp_path / "fit").stdout
+    text = (tmp_path / "fit" / "index.html").read_text(encoding="utf-8")
+    for place in (printed, text):
+        assert "2 in ≤ length ≤ 4 in" in place and "max_stress in Pa and length in m" in place
+    assert all(label in plots_of(text)[0] for label in ("length (in)", "max_stress (ksi)"))
+    # 6 F L / w t² is 1.8 ksi at 3 in.
+    assert float(re.search(r"^ +3 +(\S+) ±", printed, re.M)[1]) == approx(1.8, rel=1e-3)
+    formula = re.search("Python: +(.*)", printed)[1]
+    assert eval(formula, {"length": 0.0762}) == approx(1.8 * 6.894757e6, rel=1e-3)
+    assert "50.8 mm ≤ length" in command(*words, "--units", "engineering").stdout
+
+
+def test_a_joint_refit_names_every_coefficient_and_every_curve(tmp_path):
+    def model(case, slope=1.0, shortening=0.01):
+        return {"moment": slope * case.rotation, "displacement_x": -shortening * case.rotation**2}
+
+    case = steel("cantilever", rotation=0.1, steps=2)
+    over = {"length": ("40 mm", "80 mm"), "width": ("10 mm", "20 mm")}
+    fit = refit("mine", models=define_model(model, name="mine"), case=case, over=over, points=3)
+    summary = RefitSummary(replace(fit, notes=(MARKUP,), source=MARKUP), DisplayUnits())
+    first, second = (np.abs(one.errors) for one in summary.fitted)
+    assert [first[:9].max(), first[9:].max()] == approx([fit.fitted_error, fit.held_out_error])
+    assert second[9:].max() == approx(fit.joint_errors["shortening"])
+    assert all(formula.claim.endswith("at those fitted.") for formula in summary.formulas())
+    curves = {line.label: line for line in refit_plots(summary)[0][0].lines}
+    assert {"width 10 mm", "width 15 mm", "width 20 mm", "published"} <= curves.keys()
+    widest, rigidity = curves["width 20 mm"], case["youngs_modulus"] * case["thickness"] ** 3 / 12
+    assert [widest.x[0], widest.y[0]] == approx([40, rigidity * 0.02 / 0.04], rel=1e-3)
+    save_refit(summary, tmp_path, MARKUP)
+    text = (tmp_path / "index.html").read_text(encoding="utf-8")
+    assert "<h1>A fit of mine.slope and shortening</h1>" in text and "<img src=x" not in text
