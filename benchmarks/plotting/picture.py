@@ -28,12 +28,17 @@ LIGHT = np.array([-0.35, -0.55, 0.76])  # toward the lamp: right, down, and towa
 _OVERSAMPLING = 2  # the image is drawn this many times larger and then reduced, to smooth its edges
 
 
-def png_of(drawing: Drawing, size: tuple[int, int] = (1100, 800)) -> bytes:
-    """Return a drawing's chosen frame as a PNG."""
+def png_of(drawing: Drawing, size: tuple[int, int] = (1100, 800), font_size: int = 21) -> bytes:
+    """Return a drawing's chosen frame as a PNG. The sizes are in pixels."""
     content, about = io.BytesIO(), PngInfo()
     about.add_text("Comment", SIGNATURE)
-    Painter(drawing, size).image(drawing.chosen).save(content, "png", pnginfo=about)
+    Painter(drawing, size, font_size).image(drawing.chosen).save(content, "png", pnginfo=about)
     return content.getvalue()
+
+
+def small_png(drawing: Drawing) -> bytes:
+    """Return a picture for a column of a page, with letters that can be read on a phone."""
+    return png_of(drawing, (870, 700), 25)
 
 
 def png_uri(png: bytes) -> str:
@@ -41,9 +46,9 @@ def png_uri(png: bytes) -> str:
     return f"data:image/png;base64,{base64.b64encode(png).decode()}"
 
 
-def gif_of(drawing: Drawing, size: tuple[int, int] = (880, 640)) -> bytes:
+def gif_of(drawing: Drawing, size: tuple[int, int] = (880, 640), font_size: int = 17) -> bytes:
     """Return a drawing's frames, there and back, as a GIF."""
-    painter, content = Painter(drawing, size), io.BytesIO()
+    painter, content = Painter(drawing, size, font_size), io.BytesIO()
     images = [painter.image(frame) for frame in range(len(drawing.captions))]
     colors = images[-1].quantize(255)
     images = [image.quantize(palette=colors, dither=Image.Dither.NONE) for image in images]
@@ -75,15 +80,15 @@ def font(size: int) -> ImageFont.FreeTypeFont:
 class Painter:
     """Paints the frames of one drawing, all from one place and at one size."""
 
-    def __init__(self, drawing: Drawing, size: tuple[int, int]) -> None:
+    def __init__(self, drawing: Drawing, size: tuple[int, int], font_size: int) -> None:
         self._drawing = drawing
         self._width, self._height = (_OVERSAMPLING * side for side in size)
-        self._em = em = round(_OVERSAMPLING * max(13, size[0] / 52))
+        self._em = em = _OVERSAMPLING * font_size
         self._font = font(em)
         heading = len(f"{drawing.title}\n{drawing.captions[0]}".strip().splitlines())
         self._legend = self._legend_places()
         legend_rows = 1 + max((row for row, _ in self._legend), default=0)
-        low = np.array([2.5, 1.5 + 1.3 * heading]) * em
+        low = np.array([2.5, max(1.5 + 1.3 * heading, 2)]) * em
         high = [
             self._width - (8 if drawing.scale else 3) * em,
             self._height - (1.5 + 1.4 * legend_rows) * em,
@@ -154,10 +159,8 @@ class Painter:
         return pixels, depth
 
     def _stroke(self, pen: ImageDraw.ImageDraw, stroke: Stroke, frame: int) -> None:
-        screen, width = (
-            self._screen(stroke.points, frame)[:, :2],
-            round(stroke.width * _OVERSAMPLING),
-        )
+        screen = self._screen(stroke.points, frame)[:, :2]
+        width = round(stroke.width * _OVERSAMPLING)
         for ends in screen[stroke.segments]:
             if np.isfinite(ends).all():
                 pen.line(ends.ravel().tolist(), stroke.color, width)
@@ -175,10 +178,8 @@ class Painter:
         if not (stroke.labels and np.isfinite(x + y)):
             return
         text = str(in_frame(stroke.labels, frame))
-        length, right = (
-            self._font.getlength(text),
-            self._width - (6 if self._drawing.scale else 1) * em,
-        )
+        length = self._font.getlength(text)
+        right = self._width - (6 if self._drawing.scale else 1) * em
         covers_stroke = screen[:, 0].mean() > x + em / 2 and x > length + em
         is_left = covers_stroke or x + 0.7 * em + length > right
         x += -0.7 * em - length if is_left else 0.7 * em
@@ -187,7 +188,7 @@ class Painter:
             x < end and start < x + length and abs(y - at) < 1.4 * em for start, end, at in taken
         ):
             y += 0.3 * em
-        taken.append((x, x + length, y))
+        taken.append((x - em, x + length + em, y))
         box = [x - 0.25 * em, y - 0.65 * em, x + length + 0.25 * em, y + 0.65 * em]
         pen.rounded_rectangle(list(map(round, box)), em // 4, "white", FAINT)
         pen.text((x, y), text, stroke.color, self._font, "lm")
@@ -219,10 +220,14 @@ class Painter:
 
     def _draw_legend(self, pen: ImageDraw.ImageDraw) -> None:
         em, entries = self._em, self._drawing.legend.items()
-        for (row, x), (name, (color, is_area)) in zip(self._legend, entries, strict=True):
+        for (row, x), (name, (color, kind)) in zip(self._legend, entries, strict=True):
             y = self._height - (1.1 + 1.4 * (self._legend[-1][0] - row)) * em
-            half = (0.4 if is_area else 0.08) * em
-            pen.rectangle([x, y - half, x + 1.1 * em, y + half], color)
+            if kind == "ring":
+                ring = [x + 0.5 * em, y - 0.3 * em, x + 1.1 * em, y + 0.3 * em]
+                pen.ellipse(ring, "white", color, 2 * _OVERSAMPLING)
+            else:
+                half = (0.4 if kind == "area" else 0.08) * em
+                pen.rectangle([x, y - half, x + 1.1 * em, y + half], color)
             pen.text((x + 1.45 * em, y), name, INK, self._font, "lm")
 
     def _draw_axes(self, pen: ImageDraw.ImageDraw) -> None:

@@ -11,12 +11,13 @@ from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.errors import InputError, unknown
 from benchmarks.common.shapes import Shapes
 from benchmarks.plotting.drawing import Drawing
-from benchmarks.plotting.result_summary import load_at
+from benchmarks.plotting.result_summary import case_name, load_at
 from benchmarks.plotting.shape_drawing import ShapeDrawer
 from benchmarks.results.result import Result
 from fea.arrays import Floats
 
 _LEAST_VISIBLE, _WELL_VISIBLE = 0.015, 0.08  # motions, over the flexure's size
+_MOST_TURN = 0.25  # rad. A larger turn, magnified along straight lines, distorts a body.
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class Selection:
         unit = self.shown.unit("m", sizes.max())
         extent = " × ".join(f"{float(f'{size / unit.size:.3g}'):g}" for size in sizes)
         magnified = f", displacements × {self.scale:g}" * (self.scale != 1)
-        return f"{case.type}, {extent} {unit.name}, {case['element']} elements{magnified}"
+        return f"{case_name(case)}, {extent} {unit.name}, {case['element']} elements{magnified}"
 
     def _caption(self, step: int) -> str:
         load = load_at(self.result, step, self.shown)
@@ -117,10 +118,8 @@ def coarse_drawing(case: Case) -> Drawing | None:
         return None
     shapes, shown = analysis.shapes(), DisplayUnits.of(case.units)
     scale = visible_scale(shapes)
-    caption = "on a coarse mesh" + f", displacements × {scale:g}" * (scale != 1)
-    return ShapeDrawer(shapes, shown, scale).path(
-        "", np.zeros(1, np.intp), [f"{case.type}, {caption}"]
-    )
+    caption = f"{case_name(case)}, coarse mesh" + f"\ndisplacements × {scale:g}" * (scale != 1)
+    return ShapeDrawer(shapes, shown, scale).path("", np.zeros(1, np.intp), [caption])
 
 
 def visible_scale(shapes: Shapes) -> float:
@@ -128,5 +127,7 @@ def visible_scale(shapes: Shapes) -> float:
     share = np.abs(shapes.displacements).max() / np.ptp(shapes.points, axis=0).max()
     if not 1e-12 < share < _LEAST_VISIBLE:
         return 1.0
-    power = 10.0 ** math.floor(math.log10(_WELL_VISIBLE / share))
-    return max(power * size for size in (1, 2, 5) if power * size * share <= _WELL_VISIBLE * 1.001)
+    turns = [np.abs(body.motion[..., :3]).max() for body in shapes.bodies.values()]
+    most = max(min(_WELL_VISIBLE / share, _MOST_TURN / max([*turns, 1e-30])), 1)
+    power = 10.0 ** math.floor(math.log10(most))
+    return max(power * size for size in (1, 2, 5) if power * size <= most * 1.001)
