@@ -19,6 +19,7 @@ _MESH_OPTIONS = {
     **{"MeshSizeFactor": 1, "MeshSizeMax": 1e22, "MeshSizeFromPoints": 1},
     **{"MinimumLineNodes": 2, "MinimumCircleNodes": 7, "MinimumCurveNodes": 3},
     **{"LcIntegrationPrecision": 1e-9, "MeshSizeExtendFromBoundary": 1, "RandomSeed": 1},
+    "AlgorithmSwitchOnFailure": 1,
     **dict.fromkeys(("RecombineAll", "Recombine3DAll", "SubdivisionAlgorithm", "SaveAll"), 0),
     **dict.fromkeys(("SecondOrderLinear", "SecondOrderIncomplete", "HighOrderOptimize"), 0),
     **dict.fromkeys(("MeshSizeMin", "MeshSizeFromCurvature", "ToleranceEdgeLength"), 0),

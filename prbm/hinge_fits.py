@@ -152,7 +152,7 @@ class WidthForm(NamedTuple):
 WIDTH_FORMS = {
     "circular-notch": WidthForm(1, (4, 2), (1, 4, 3)),
     "leaf-hinge": WidthForm(2, (1.5, 2), (1, 5, 3)),
-    "cartwheel": WidthForm(2, (2, 5), (1, 5, 4)),
+    "cartwheel": WidthForm(2, (2, 5), (1, 4, 3)),
 }
 
 

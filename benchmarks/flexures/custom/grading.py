@@ -22,10 +22,11 @@ from meshes.cells import KINDS
 from meshes.part import of_dimension
 
 _DEGREE, _DIVISIONS = 3, 2  # the level of the first solves
-_ROUNDS = {"plane": 8, "extruded": 5, "tetrahedra": 2, "shell": 2}
+_ROUNDS, _COSTLY_ROUNDS = 8, 2  # the latter for shells, and for tetrahedra once they are many
 # The errors that the first solves may have, in tolerances. The series itself gains the rest.
 _ENERGY_GOAL, _PEAK_GOAL = 2.0, 10.0
 _FEW_NODES = 1500  # A smaller mesh costs next to nothing, and aims ten times higher.
+_MANY_NODES = 10_000
 _BULK = 0.7  # the share of the error that the refined cells hold
 _LAYER = 0.25  # the size of the cells at a singular corner, as a share of those before
 
@@ -35,17 +36,18 @@ def graded(case: Case, layout: Layout, most_nodes: int) -> Layout:
 
     ``most_nodes`` limits the mesh at degree 4.
     """
-    kind = "extruded" if layout.layers else "tetrahedra" if layout.part.dimension == 3 else "plane"
     if _is_full(layout, most_nodes) and not layout.layers:
         return layout
     solved = layout
     with task("grading the mesh") as update:
-        for number in range(_ROUNDS[kind]):
-            update(f"round {number + 1}")
+        for number in range(1, _ROUNDS + 1):
+            update(f"round {number}")
             if (found := _solved(case, layout, _DEGREE)) is None:
                 return solved
             solved, layout = layout, _within_room(case, layout, *found, most_nodes)
-            if layout is solved or _is_full(layout, most_nodes):
+            is_costly = layout.part.dimension == 3 and layout.nodes_at(4) > _MANY_NODES
+            is_spent = _is_full(layout, most_nodes) or (is_costly and number >= _COSTLY_ROUNDS)
+            if layout is solved or is_spent:
                 break
     return layout if layout is solved or _is_valid(layout) else solved
 
@@ -58,7 +60,7 @@ def regraded_shell(
     ``remesh`` takes rows of a point and the size of the coarse cells there.
     """
     hints = np.zeros((0, 4))
-    for _ in range(_ROUNDS["shell"]):
+    for _ in range(_COSTLY_ROUNDS):
         room = most_nodes / layout.nodes_at(4)
         if room < 1.3 or (found := _solved(case, layout, _DIVISIONS)) is None:
             break

@@ -30,6 +30,7 @@ _SHELL_DIVISIONS = (1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64)
 _BEAM_DIVISIONS = (1, 2, 4, 8, 16, 32, 64, 128)
 _ROOM = 0.4  # of the limit on nodes: what a mesh aims to stay within at level 4
 _SHAPE_ERROR = 0.005  # Over the degree, it is the 0.1% that such a shape costs a notch's stiffness.
+_QUICK_NODES = 50_000  # A solid this small takes seconds at any degree.
 _REMEMBERED = 4
 
 _layouts: OrderedDict[str, Layout] = OrderedDict()
@@ -115,7 +116,8 @@ def _levels(case: Case, layout: Layout) -> Sequence[int]:
     if layout.refinement == "degree":
         if suffix_of(case.values) in FIXED:
             return _DEGREES[own - 1 :]
-        return (1, *degrees_of(case))
+        usual = degrees_of(case)
+        return [one for one in _DEGREES if one <= usual[-1] or layout.nodes_at(one) <= _QUICK_NODES]
     return _BEAM_DIVISIONS if case["element"] in BEAMS else _SHELL_DIVISIONS
 
 

@@ -14,9 +14,10 @@ from benchmarks.reference.solving import refine
 from fea.arrays import Floats
 from prbm import hinge_fits, schotborgh
 
-_FITTED = {"circular-notch": 48, "leaf-hinge": 120, "cartwheel": 96}  # and the range's corners
+_FITTED = {"circular-notch": 48, "leaf-hinge": 120, "cartwheel": 48}  # and the range's corners
 _HELD_OUT = slice(48, 60)  # of the same sequence of hinges
-_DEGREE = 3
+# At degree 3 a thick cartwheel's solid is up to 0.6% stiffer than its plane mesh accounts for.
+_DEGREES = {"circular-notch": 3, "leaf-hinge": 3, "cartwheel": 4}
 
 
 def samples(hinge: str) -> tuple[Floats, Floats]:
@@ -35,7 +36,7 @@ def width_factors(hinge: str, sample: Floats) -> Floats:
     Both have one mesh and one degree, so most of the mesh's error cancels.
     """
     plane, solid = (_case(hinge, sample, element) for element in ("plane-stress", "solid"))
-    flat, thick = (case.family.analyze(case, _DEGREE).readings for case in (plane, solid))
+    flat, thick = (case.family.analyze(case, _DEGREES[hinge]).readings for case in (plane, solid))
     return np.array([thick[name].values[0] / flat[name].values[0] for name in QUANTITIES.values()])
 
 

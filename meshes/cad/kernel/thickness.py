@@ -122,6 +122,8 @@ def skin_of(geometry: Geometry, per_turn: int) -> Skin:
             "Mesh.MinimumCircleNodes": per_turn,
             "Mesh.MinimumCurveNodes": 5,
             "Mesh.Smoothing": 0,
+            # On a sliver of a spline, gmsh's other algorithm can take many minutes.
+            "Mesh.AlgorithmSwitchOnFailure": 0,
         }
     )
     # A long fillet is drawn well by long triangles, so curvature sets a size only where it must.
