@@ -26,8 +26,6 @@ def _cell(value: Any, style: str) -> Markup:
         return Markup("<code>%s</code>") % value
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return Markup("–")
-    if style == "<":  # a long name may break after an underscore
-        return Markup("_<wbr>").join(value.split("_"))
     return (
         _prose(value) if isinstance(value, str) and style != ">" else escape(format(value, style))
     )

@@ -15,6 +15,7 @@ import numpy as np
 
 from benchmarks.cases.case import make_case
 from benchmarks.common.convergence import Estimate
+from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.documents import csv_text, json_text
 from benchmarks.common.errors import InputError
 from benchmarks.common.folders import check_writable, read_manifest, write_folder
@@ -55,7 +56,8 @@ def result_files(result: Result) -> dict[str, str | bytes]:
 
         files[MEASURED] = measured_table(result.measured)
         files |= {
-            f"{plot.name}.png": draw(plot) for plot in measured_plots(result, result.measured)
+            f"{plot.name}.png": draw(plot)
+            for plot in measured_plots(result, result.measured, DisplayUnits.of(result.case.units))
         }
     return files
 

@@ -64,7 +64,7 @@ def with_formulas(
     def formula(values: Floats, bars: Floats) -> tuple[Curve, Floats]:
         """Return a formula, and its relative error at every point."""
         scales = np.abs(values)
-        if _reaches_zero(values):
+        if reaches_zero(values):
             scales = np.full(len(values), scales.max() or 1.0)
         noise = float((bars / scales).max())
         samples = Samples(grid.names, places[:count], values[:count], scales[:count], noise)
@@ -85,13 +85,13 @@ def with_formulas(
         curve=curve,
         held_out_error=float(errors[count:].max()),
         fitted_error=float(errors[:count].max()),
-        error_scale="peak" if _reaches_zero(values) else "value",
+        error_scale="peak" if reaches_zero(values) else "value",
         joint_curves={other: one for other, (one, _) in joint.items()},
         joint_errors={other: float(its[count:].max()) for other, (_, its) in joint.items()},
     )
 
 
-def _reaches_zero(values: Floats) -> bool:
+def reaches_zero(values: Floats) -> bool:
     """Return whether values change sign or vanish, so that an error over each means nothing."""
     least = 1e-9 * np.abs(values).max()
     return not ((values > least).all() or (values < -least).all())

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.fitting.curves import Curve
 from benchmarks.fitting.summary import Fitted, RefitSummary
-from benchmarks.plotting.content import Line, Plot, literal
+from benchmarks.plotting.content import GRAY, Line, Plot, literal
 
-_MAX_CURVES, _GRAY = 5, 7
+_MAX_CURVES = 5
 
 
 def refit_plots(summary: RefitSummary) -> list[list[Plot]]:
@@ -48,7 +48,7 @@ def _values(summary: RefitSummary, fitted: Fitted, index: int) -> Plot:
     if np.isfinite(fitted.published).any():
         order = np.argsort(x)
         published = x[order], fitted.published[order]
-        lines.append(Line("published", *published, "dashed" if np.ptp(x) else "crosses", _GRAY))
+        lines.append(Line("published", *published, "dashed" if np.ptp(x) else "crosses", GRAY))
     labels = literal(summary.units[variable].label(variable)), literal(unit.label(fitted.name))
     drawn = np.concatenate([np.ravel(line.y) for line in lines])
     is_wide = 0 < 30 * np.nanmin(drawn) < np.nanmax(drawn)

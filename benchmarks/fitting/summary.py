@@ -11,6 +11,7 @@ from benchmarks.common import registry
 from benchmarks.common.display_units import DisplayUnits, Unit
 from benchmarks.common.wording import listed, percent, with_bar
 from benchmarks.fitting.curves import Curve
+from benchmarks.fitting.formulas import reaches_zero
 from benchmarks.fitting.records import Refit
 from benchmarks.plotting.content import Table, text_table
 from benchmarks.plotting.result_tables import model_table
@@ -215,7 +216,7 @@ def _fitted(fit: Refit, places: Floats) -> Iterator[Fitted]:
     ) -> Fitted:
         values = np.array(found)
         peak = np.abs(values).max()
-        is_over_peak = not ((values > 1e-9 * peak).all() or (values < -1e-9 * peak).all())
+        is_over_peak = reaches_zero(values)
         scales = (peak or 1.0) if is_over_peak else np.abs(values)
         misses = np.full(len(values), np.nan) if curve is None else curve(*places.T) - values
         return Fitted(name, si, values, np.array(published), curve, misses / scales, is_over_peak)

@@ -1,5 +1,6 @@
 """The page of a result from ``solve`` or ``compare``."""
 
+import math
 from collections.abc import Sequence
 
 from markupsafe import Markup
@@ -56,7 +57,7 @@ def result_page(result: Result, shown: DisplayUnits, files: Sequence[str]) -> st
         ),
         PagePart("Setup and path", items=curves),
         PagePart("Models", items=models, notes=summary.remarks(result)),
-        _measurements(result),
+        _measurements(result, shown),
         PagePart(
             "Accuracy",
             items=[*filter(None, [plots.convergence()]), tables.convergence()],
@@ -80,7 +81,7 @@ def viewer(selection: Selection) -> Markup:
     return viewer_html(drawings_of(selection))
 
 
-def _measurements(result: Result) -> PagePart:
+def _measurements(result: Result, shown: DisplayUnits) -> PagePart:
     measured = result.measured
     if measured is None:
         return PagePart("Measurements")
@@ -94,6 +95,7 @@ def _measurements(result: Result) -> PagePart:
     findings, notes, calibration = [], list(measured.notes), measured.calibration
     if calibration is not None:
         notes += calibration.notes
+    if calibration is not None and math.isfinite(calibration.value):
         change, spread = (
             calibration.value / calibration.nominal - 1,
             calibration.uncertainty / calibration.nominal,
@@ -105,7 +107,7 @@ def _measurements(result: Result) -> PagePart:
     return PagePart(
         "Measurements",
         findings=findings,
-        items=[*measured_plots(result, measured), table],
+        items=[*measured_plots(result, measured, shown), table],
         notes=notes,
     )
 

@@ -12,6 +12,9 @@ from benchmarks.common.shapes import Shapes
 _PHONE_LETTERS = 48  # in a row of a table
 
 
+BLACK, GRAY = 6, 7  # the numbers of a line's color, after those of the six hues
+
+
 @dataclass(frozen=True)
 class Line:
     """A series in a `Plot`. Lines with the same ``color`` number belong together."""

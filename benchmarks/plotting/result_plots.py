@@ -9,14 +9,14 @@ import numpy as np
 from benchmarks.common import registry
 from benchmarks.common.display_units import DisplayUnits
 from benchmarks.plotting import result_summary as summary
-from benchmarks.plotting.content import Line, Plot, literal
+from benchmarks.plotting.content import BLACK, GRAY, Line, Plot, literal
 from benchmarks.plotting.result_tables import ResultTables
 from fea.arrays import Floats
 
 if TYPE_CHECKING:
     from benchmarks.results.result import Result
 
-_MAX_MODELS, _BLACK, _GRAY = 6, 6, 7  # the models take the colors before these two
+_MAX_MODELS = 6  # one for each hue
 
 
 class ResultPlots:
@@ -49,8 +49,8 @@ class ResultPlots:
             for model, color in self._models(name).items()
         ]
         for element, higher in self._theories(name).items():
-            lines.append(Line(f"{element} elements", self._x, higher / unit.size, "points", _GRAY))
-        own = Line(label, self._x, values, "solid", _BLACK, found.uncertainty / unit.size)
+            lines.append(Line(f"{element} elements", self._x, higher / unit.size, "points", GRAY))
+        own = Line(label, self._x, values, "solid", BLACK, found.uncertainty / unit.size)
         if self._starts_unloaded and name in summary.main_quantities(result):
             x, y, bars = (np.append(0, part) for part in (self._x, values, found.uncertainty))
             own = replace(own, x=x, y=y, uncertainty=bars / unit.size)
@@ -71,7 +71,7 @@ class ResultPlots:
         reference, caption = result.reference[name].values, self._left_out(name)
         for other, higher in self._theories(name).items():
             gap = 100 * (higher / np.where(reference == 0, np.nan, reference) - 1)
-            lines.append(Line(f"{other} elements", self._x, gap, "points", _GRAY))
+            lines.append(Line(f"{other} elements", self._x, gap, "points", GRAY))
             caption += " The dots are the other theory, which a true model would follow."
         label = literal(f"error in {name}\nagainst {element} (%)")
         head = f"{name}-error", f"Error in {name}", caption.strip()

@@ -9,12 +9,11 @@ import numpy as np
 
 from benchmarks.common.display_units import DisplayUnits
 from benchmarks.common.documents import csv_text
-from benchmarks.plotting.content import Line, Plot, literal
+from benchmarks.plotting.content import BLACK, GRAY, Line, Plot, literal
 from benchmarks.results.measured import Difference, Measured
 from benchmarks.results.result import Result
 from fea.arrays import Floats
 
-_BLACK, _GRAY = 6, 7  # of the report's colors
 _MOST_DRAWN = 2000  # points; more would only cover each other
 
 
@@ -41,9 +40,8 @@ def measured_table(measured: Measured) -> str:
     return csv_text(list(columns), zip(*columns.values(), strict=True))
 
 
-def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
+def measured_plots(result: Result, measured: Measured, shown: DisplayUnits) -> Iterator[Plot]:
     """Yield two plots of each quantity: the points over the predictions, and the differences."""
-    shown = DisplayUnits.of(result.case.units)
     x_size, x_label = _axis(shown, measured.variable, measured.unit, measured.at)
     order = np.argsort(measured.at)
     order = order[measured.used[order]]
@@ -68,11 +66,11 @@ def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
         ]
         if measured.calibration and name in calibrated:
             words = f"with {measured.calibration.key.replace('youngs_modulus', 'E')} calibrated"
-            series.append((words, calibrated[name], None, "dotted", _BLACK))
+            series.append((words, calibrated[name], None, "dotted", BLACK))
         for model, found in quantity.models.items():
             known = result.models[model].quantities.get(name)
             text = model + " (leaves its range)" * (not measured.in_range[model][order].all())
-            color = 1 + list(result.models).index(model) % (_BLACK - 1)
+            color = 1 + list(result.models).index(model) % (BLACK - 1)
             series.append((literal(text), found, known and known.values, "dashed", color))
         curves, gaps = [], []
         for text, found, at_steps, style, color in series:
@@ -84,12 +82,12 @@ def measured_plots(result: Result, measured: Measured) -> Iterator[Plot]:
             gaps.append(Line(text, x, found.difference[order] / size, mark, color))
         source = literal(Path(measured.file).name[:40].encode(errors="replace").decode())
         falling, y = measured.unloading[order], quantity.values[order] / size
-        curves.append(Line(source, x[~falling], y[~falling], "points", _BLACK))
+        curves.append(Line(source, x[~falling], y[~falling], "points", BLACK))
         if falling.any():
-            curves.append(Line("unloading", x[falling], y[falling], "points", _GRAY))
+            curves.append(Line("unloading", x[falling], y[falling], "points", GRAY))
         if (left := ~measured.used & ~np.isnan(measured.at + quantity.values)).any():
             at, values = measured.at[left] / x_size, quantity.values[left] / size
-            curves.append(Line("left out", at, values, "crosses", _GRAY))
+            curves.append(Line("left out", at, values, "crosses", GRAY))
         stem = f"measured-{name if name.isidentifier() else index + 1}"
         yield Plot(stem, name, "", x_label, label, curves)
         yield Plot(f"{stem}-difference", name, "", x_label, f"predicted − measured\n{label}", gaps)

@@ -7,7 +7,16 @@ from benchmarks.comparison.measurements.differences import against
 from benchmarks.papers.belendez_2003 import strip as data
 from benchmarks.papers.belendez_2003.findings import Sags, findings
 from benchmarks.papers.belendez_2003.strip import COMPUTED_SAG, END_LOADS, MEASURED_SAG, strip
-from benchmarks.plotting.content import Chapter, Line, Picture, Plot, Study, StudyEntry, Table
+from benchmarks.plotting.content import (
+    BLACK,
+    Chapter,
+    Line,
+    Picture,
+    Plot,
+    Study,
+    StudyEntry,
+    Table,
+)
 from benchmarks.reference.solving import refine
 
 _SHELL_TOLERANCE = 5e-3
@@ -61,7 +70,7 @@ def _sag_plot(theories: dict[str, Sags]) -> Plot:
             for color, (name, sags) in enumerate(theories.items())
         ),
         Line("small deflections", END_LOADS, 1e3 * linear, "dashed", 2),
-        Line("measured", END_LOADS, 1e3 * MEASURED_SAG, "points", 6),
+        Line("measured", END_LOADS, 1e3 * MEASURED_SAG, "points", BLACK),
     ]
     caption = "The theory of small deflections soon gives more than the strip's length."
     return Plot("sag", "The free end's sag", caption, "end load (N)", "sag (mm)", lines, (0, 400))

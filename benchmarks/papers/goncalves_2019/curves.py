@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.common.progress import in_parallel
 from benchmarks.fitting.refit import RefitPoint, refit
-from benchmarks.plotting.content import Item, Line, Plot, Table
+from benchmarks.plotting.content import BLACK, Item, Line, Plot, Table
 from fea.arrays import Floats
 from prbm import goncalves, goncalves_design
 
@@ -18,7 +18,6 @@ PREFERRED = (30, 60)  # the semi-angles that the paper advises, in degrees
 MIDDLE = (0.3, 0.7)  # the crossings at which Table 3 is judged
 DEGREE = 9  # of Eq. 25
 SAMPLES = 50  # even ones, for our fit of that degree. The paper does not state its own
-_BLACK = 6
 
 
 class CurveRow(NamedTuple):
@@ -185,7 +184,7 @@ def _beams(curves: Curves, keys: Sequence[CurveRow | str], label: str, color: in
 def _paper(pieces: list[tuple[Floats, Floats]]) -> Line:
     """Return the paper's polynomials as one series, with a gap after each."""
     x, y = np.hstack([np.c_[np.array(piece), [np.nan, np.nan]] for piece in pieces])
-    return Line("the paper's polynomials", x, y, "dotted", _BLACK)
+    return Line("the paper's polynomials", x, y, "dotted", BLACK)
 
 
 def least_shift_plots(curves: Curves) -> list[Item]:
@@ -205,7 +204,7 @@ def least_shift_plots(curves: Curves) -> list[Item]:
                 if upper:
                     lines += _beams(curves, [solved[color]], f"beams, {row.label}", color)
             lines.append(_paper([(dense, row.published(dense)) for row in rows]))
-            lines += [] if upper else _beams(curves, solved, "beams", _BLACK)
+            lines += [] if upper else _beams(curves, solved, "beams", BLACK)
             name = f"least-shift-{table}-{'upper' if upper else 'lower'}"
             lead = f"Table {table}, λ > 0.5" if upper else f"Fig. {figure}"
             title = f"{lead}: the crossing of least shift under {load}"

@@ -12,6 +12,7 @@ from benchmarks.papers.goncalves_2019.curves import ALPHA, CROSSING, turned
 from benchmarks.papers.goncalves_2019.findings import findings
 from benchmarks.papers.goncalves_2019.prototypes import FORCE, MODEL, PLAIN, ROTATION
 from benchmarks.plotting.content import (
+    BLACK,
     Chapter,
     ErrorMap,
     Item,
@@ -226,7 +227,7 @@ def _stiffness(square: list[Result], others: list[Result]) -> list[Item]:
             Line(f"beams, {label}", of_middle[:, 1], of_middle[:, 3], "crosses", color),
         ]
     places, values = np.transpose(least)
-    by_crossing.append(Line("the model's least", places, values, "points", 6))
+    by_crossing.append(Line("the model's least", places, values, "points", BLACK))
     about, k = "At 15°.", r"$k = m/\theta$"
     return [
         Plot(

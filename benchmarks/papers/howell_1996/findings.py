@@ -47,7 +47,7 @@ def findings(gamma: Refit, k_theta: Refit, rows: slice, load_fits: list[Result])
             f"Our search agrees within {gap[mild].max():.4f}.",
         ),
         judged(
-            "They do so in stronger tension too.",
+            "Eqs. 3–5 give that γ in stronger tension too, for n < −1.5.",
             gap[~mild].max() < 0.005,
             f"At n = {n[gap.argmax()]:g} the farthest reach has γ = {new_gamma[gap.argmax()]:.3f}, "
             f"against {old_gamma[gap.argmax()]:.3f}. That γ follows the leaf up to loads that pull "

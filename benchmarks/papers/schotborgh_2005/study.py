@@ -34,7 +34,17 @@ from benchmarks.papers.schotborgh_2005.hinges import (
 )
 from benchmarks.papers.schotborgh_2005.models import PUBLISHED
 from benchmarks.papers.unit_hinges import QUANTITIES, graph_of
-from benchmarks.plotting.content import Chapter, Item, Line, Picture, Plot, Study, StudyEntry, Table
+from benchmarks.plotting.content import (
+    BLACK,
+    Chapter,
+    Item,
+    Line,
+    Picture,
+    Plot,
+    Study,
+    StudyEntry,
+    Table,
+)
 from benchmarks.report import study_parts
 from benchmarks.results.result import Result
 from fea.arrays import Floats
@@ -241,8 +251,8 @@ def _fillets(hinges: Hinges) -> list[Item]:
     best = [hinges.fillet_stress(n) for n in SLENDERNESSES]
     least = np.transpose([(r[stress.argmin()], stress.min()) for r, stress in best])
     curves += [
-        Line("the least", least[0], least[1], "points", 6),
-        Line("the paper", [0.7], [1.16], "crosses", 6),
+        Line("the least", least[0], least[1], "points", BLACK),
+        Line("the paper", [0.7], [1.16], "crosses", BLACK),
     ]
     columns = [("r/h", "g"), ("Factor on 6M/(t h²)", ".3f"), ("Factor on N/(t h)", ".3f")]
     return [

@@ -17,6 +17,7 @@ from benchmarks import (
     solve,
 )
 from benchmarks.cli.measured_tables import print_measured
+from benchmarks.common.display_units import DisplayUnits
 from benchmarks.comparison.measurements.calibration import interval
 from benchmarks.comparison.measurements.output import measured_plots
 from benchmarks.comparison.measurements.sampling import interpolate, interpolation_bar
@@ -172,7 +173,7 @@ def test_a_mesh_that_cannot_be_refined_calibrates_nothing_and_says_why(table, tm
 def test_the_plots_are_in_the_cases_own_units(table):
     case = steel("cantilever", length="2 in", force_y="0.5 lbf", steps=1)
     result = compare(case, measured=table("force_y [lbf],displacement_y [mm]", [0.5], [2.54]))
-    plot, _ = measured_plots(result, result.measured)
+    plot, _ = measured_plots(result, result.measured, DisplayUnits.of(result.case.units))
     assert (plot.x_label, plot.y_label) == ("force_y (lbf)", "displacement_y (in)")
     assert (plot.lines[-1].x, plot.lines[-1].y) == (approx([0.5]), approx([0.1]))
 
