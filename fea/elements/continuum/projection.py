@@ -11,6 +11,7 @@ from meshes.cells import KINDS, MAX_DEGREE, kind_of
 
 _SAMPLED, _CLIMBED = 200, 4  # how many cells are searched on a fine grid, and then closely
 _HALVINGS = 7  # of the close search
+_TIE, _ASKEW = 1e-7, np.array([1.0, 0.618, 0.382])
 
 
 class Projection:
@@ -49,8 +50,10 @@ class Projection:
             functions = functions.reshape(len(cells), -1, kind.node_count)
             found = measure(functions @ nodal[cells])
             best = trials[each, found.argmax(axis=1)]
-        cell, point = np.unravel_index(found.argmax(), found.shape)
-        return float(found.max()), functions[cell, point] @ self._points[cells[cell]]
+        # Mirror images tie but for round-off, which must not choose between them.
+        tied = np.flatnonzero(found.max(axis=1) >= (1 - _TIE) * found.max())
+        places = functions[tied, found[tied].argmax(axis=1), None] @ self._points[cells[tied]]
+        return float(found.max()), places[(places[:, 0] @ _ASKEW).argmax(), 0]
 
 
 @cache
