@@ -17,7 +17,7 @@ SOLVER_TOLERANCE = 1e-9  # of a quantity's largest size; Newton's iteration leav
 ROUND_OFF = 1e-13  # of its natural size
 CREDIBLE_ORDERS = (0.6, 1.25)  # as fractions of the element's order
 SLOWEST_ORDER = 0.5  # a series that closes in more slowly does not count as converging
-_MODEST = 0.01  # of a value: a greater change that does not shrink may never end
+_MODEST = 0.02  # of a value: a greater change that does not shrink may never end
 _NOISE = 30  # times the least bar
 _ORDERS = np.linspace(0.01, 12, 1200)
 

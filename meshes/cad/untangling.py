@@ -99,11 +99,12 @@ def _toward_degree(points: Floats, cells: Cells, degree: int, share: float) -> F
 
 def _straightened(points: Floats, cells: Cells, suspects: Cells) -> Floats:
     """Move the nodes of cells that are still folded toward the straight cells, step by step."""
-    for step in range(40):
-        if not (folded := _among(points, suspects, _FOLDED)):
-            break
-        points = _toward_degree(points, folded, 1, min(0.2 + step / 20, 1))
-        suspects = _around(cells, folded)
+    share = 0.2
+    while folded := _among(points, suspects, _FOLDED):
+        before, points = points, _toward_degree(points, folded, 1, min(share, 1))
+        if not np.abs(points - before).max() > 1e-12 * np.abs(before).max():
+            break  # They are straight, and flat.
+        share, suspects = share + 0.05, _around(cells, folded)
     return points
 
 
