@@ -115,7 +115,8 @@ def with_noise_floors(
         units.MOMENT: (force * length, setup.force * length),
         units.STRESS: (largest[units.STRESS], 0.0),
     }
-    found, noise = dict(readings), max(SOLVER_TOLERANCE, theory_of(case).path_tolerance)
+    # The estimate that a path's tolerance bounds is at least ten times its true error.
+    found, noise = dict(readings), max(SOLVER_TOLERANCE, theory_of(case).path_tolerance / 10)
     for name, reading in readings.items():
         if reading.kind in sizes:
             on_path, own = sizes[reading.kind]

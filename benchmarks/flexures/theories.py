@@ -115,14 +115,14 @@ _SOLIDS = Series((2, 3, 4, 5, 6), CLAMP_ORDER, by_degree=True)
 THEORIES = {
     "beam": Theory(_beam, _SECTION, 1, False, _BEAMS, 4, 1e-4, ("shell", "spatial-beam")),
     "spatial-beam": Theory(_spatial_beam, _SECTION, 1, True, _BEAMS, 2, 1e-3, ("shell",), 16),
-    "shell": Theory(_shell, ("thickness",), 2, True, _SHELLS, 2, 1e-3, (), 24, 1e-6),
+    "shell": Theory(_shell, ("thickness",), 2, True, _SHELLS, 2, 1e-3, (), 24, 1e-5),
     "plane-stress": Theory(
         _plane_stress, ("width",), 2, False, _PLANES, CLAMP_ORDER, 1e-3, ("solid",)
     ),
     "plane-strain": Theory(
         _plane_strain, ("width",), 2, False, _PLANES, CLAMP_ORDER, 1e-3, ("solid",)
     ),
-    "solid": Theory(_solid, (), 3, True, _SOLIDS, CLAMP_ORDER, 5e-3, (), 3, 1e-6),
+    "solid": Theory(_solid, (), 3, True, _SOLIDS, CLAMP_ORDER, 5e-3, (), 3, 1e-5),
 }
 SPATIAL = tuple(name for name, theory in THEORIES.items() if theory.spatial)
 

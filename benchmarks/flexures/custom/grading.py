@@ -91,7 +91,9 @@ def _within_room(
 ) -> Layout:
     """Refine as many cells as need it and fit. If there are none, return the same layout."""
     tolerance = case["tolerance"] / (10 if layout.nodes_at(4) < _FEW_NODES else 1)
-    marked = _marked(errors, _ENERGY_GOAL * tolerance, _PEAK_GOAL * tolerance)
+    # Each further degree costs wedges the most, so their section is graded further.
+    goal = _ENERGY_GOAL / (2 if layout.layers else 1)
+    marked = _marked(errors, goal * tolerance, _PEAK_GOAL * tolerance)
     while len(marked):
         finer = _refined(layout, assembly, marked)
         if finer.nodes_at(4) > most_nodes and not errors.peak.any():
