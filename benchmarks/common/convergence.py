@@ -112,6 +112,8 @@ def estimate_many(
         ratio = np.linalg.norm(first, axis=1) / np.linalg.norm(last, axis=1)
         overall = observed_order(ratio, divisions)[:, None]
     low, high = CREDIBLE_ORDERS
+    if by_degree and divisions[-3] <= 2:
+        high = 1.0  # Degree 2 locks. A gain beyond the slow term's is then only its unlocking.
     credible = (low * order <= observed) & (observed <= high * order) & ~settled
     used = np.minimum(np.where(credible, observed, np.fmax(overall, SLOWEST_ORDER)), order)
     if order <= 2 and not by_degree:

@@ -17,7 +17,7 @@ VERDICTS = {
         "Table 1 gives K_Θ.": HOLDS,
         "Eq. 17 has −0.584525×10⁻⁴ n⁴, in our copy.": MISPRINT,
         "Eqs. 3–5 give the γ that follows the": HOLDS,
-        "They do so in stronger tension too.": FAILS,
+        "Eqs. 3–5 give that γ in stronger tension": FAILS,
         "The path is within 0.5% up to the": IN_PART,
         "Eqs. 7 and 8, with r² > 0.995,": FAILS,
         "Forces at 45° to 135° are those with": MISPRINT,

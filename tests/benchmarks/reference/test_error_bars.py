@@ -123,6 +123,14 @@ def test_degrees_that_gain_alike_get_a_wide_bar_if_they_gain_little(change, has_
     assert bar > 10 * change if has_bar else np.isnan(bar)
 
 
+def test_the_unlocking_of_low_degrees_is_not_extrapolated():
+    # A notch guide as a solid. CalculiX gives 3.966.
+    found = estimate(
+        list(np.array([[4.652], [4.088], [3.972]])), (2, 3, 4), 2.8, 0.1, by_degree=True
+    )
+    assert found.values == pytest.approx(3.966, rel=2e-3)
+
+
 def test_round_off_on_fine_meshes_costs_no_bar():
     found = estimate(list(1 + np.array([[0], [1e-10], [4e-9]])), (128, 256, 512), 4, 1e-5)
     assert found.met and 4e-9 < found.uncertainty[0] < 2e-8
