@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from meshes.cad.caps import without_caps
 from meshes.cad.crossings import crossed
 from meshes.cad.formats import Source
 from meshes.cad.kernel.geometry import NOUNS, Entity, Geometry
@@ -26,7 +27,8 @@ _SHAPES = {"Point": "vertex", "Line": "line", "Triangle": "triangle", "Quadrilat
 _SHAPES |= {"Tetrahedron": "tetra"}
 _COARSER = (1.0, 1.6, 2.5, 4.0)
 _CELLS_IN_COLUMN = 9  # tetrahedra that have as many nodes as three layers on a triangle
-_REMESHINGS, _MOST_REMESHED = 3, 3500  # a mesh with more cells is not made again
+# A mesh is made again until it has grown by 60%, but to within these numbers of cells.
+_REMESHINGS, _REMESHED = 3, (800, 3500)
 # The degrees to which gmsh curves the cells. The tiny kinks between cells of degree 4 show in a
 # neck's stiffness and stress from degree 6 on, which only a mesh of few cells gets to.
 _DEGREE, _FINE_DEGREE, _FEW_CELLS = 4, 6, 1500
@@ -116,9 +118,9 @@ def _valid_mesh(geometry: Geometry, shape: str, field: SizeField, *, is_fine: bo
     count = first_count = _cell_count(geometry, shape)
     best, bends = untangled(_curved(geometry, shape, _DEGREE))
     for _ in range(_REMESHINGS):
-        if not len(bends) or count > min(1.6 * first_count, _MOST_REMESHED):
+        if not len(bends) or count > np.clip(1.6 * first_count, *_REMESHED):
             break
-        field.add(bends[:, :3], 0.6 * bends[:, 3])
+        field.add(bends[:, :3], 0.4 * bends[:, 3])
         with suppress(GmshError):
             count = _straight_mesh(geometry, shape, field)
             other, left = untangled(_curved(geometry, shape, _DEGREE))
@@ -199,7 +201,8 @@ def _cell_count(geometry: Geometry, shape: str) -> int:
 def _curved(geometry: Geometry, shape: str, degree: int) -> Part:
     geometry.model.mesh.setOrder(1)
     geometry.model.mesh.setOrder(degree)
-    return _read(geometry, geometry.entities(kind_of(shape, 1).dimension))
+    part = _read(geometry, geometry.entities(kind_of(shape, 1).dimension))
+    return without_caps(part) if shape == "tetra" else part
 
 
 def _culprit(geometry: Geometry) -> str:

@@ -5,12 +5,14 @@ import pytest
 
 from benchmarks.verification.solids import mapped_box
 from fea.geometry.cells import measures
+from meshes import Mesh, with_degree
+from meshes.cad.caps import without_caps
 from meshes.cad.crossings import crossed
 from meshes.cad.splitting import graded_toward
 from meshes.cad.untangling import untangled
 from meshes.cells import jacobian_ratios
 from meshes.gmsh_model import error_in, gmsh_model
-from meshes.part import Part
+from meshes.part import Part, boundary
 
 TETRAHEDRON = np.array([[0, 0, 0], [1, 0, 0], [0, 1, 0], [0, 0, 1.0]])
 SKIN = np.array([[0, 1, 3], [1, 2, 3], [2, 0, 3], [0, 2, 1]])
@@ -45,6 +47,21 @@ def test_a_hopeless_cell_moves_the_surface_only_beside_it():
     assert least_jacobian(mended) > 0
     assert len(moves)
     assert moves[:, 0].max() < 3
+
+
+def test_a_cap_on_a_smooth_face_is_cut_under_its_ridge():
+    corners = np.array([[-1, 0, 0], [1, 0, 0], [0, 1, -0.5], [0, -1, -0.5]])
+    mesh = with_degree(Mesh(corners, {"cap": {"tetra": [(0, 2, 1, 3)]}}), 4)
+    points, cells = mesh.points.copy(), mesh.cells("cap")
+    weights = np.linalg.solve(np.vstack([corners.T, np.ones(4)]), np.c_[points, np.ones(35)].T)
+    # Both upper faces move onto the cylinder z = −y²/2.
+    points[:, 2] += weights[2:].sum(axis=0) * (1 - weights[2:].sum(axis=0)) / 2
+    sides = boundary(cells)["triangle15"]
+    face = {"triangle15": sides[np.isin(sides[:, :3], [0, 1]).sum(axis=1) == 2]}
+    cut = without_caps(Part(points, cells, {"top": face}, (face,)))
+    assert len(cut.cells["tetra35"]) == 2
+    x, y, z = cut.points[cut.entities[0]["triangle15"]].T
+    assert x.shape == (15, 2) and z == pytest.approx(-(y**2) / 2)
 
 
 def test_a_leaf_between_sharp_corners_is_graded_toward_each():
