@@ -127,7 +127,10 @@ def estimate_many(
     cautious = np.maximum(np.abs(last), expected) / growth
     bar = np.where(credible, 1.25 * np.abs(correction), 3 * cautious)
     if by_degree:
-        bar = 2 * np.maximum(np.abs(last), np.abs(first) / 10) / np.minimum(growth, 2)
+        # Where the series gains far faster than the slow term, that term is a small part of it.
+        is_fast = (observed > 2 * order) & (divisions[-3] > 2)
+        change = np.maximum(np.abs(last), np.abs(first) / 10)
+        bar = change * np.maximum(np.where(is_fast, 1.5, 2) / growth, 1)
     agreed = settled & (np.abs(first) <= floor)
     # Changes as small as round-off, or as the hidden error, follow no order.
     hidden = slow_error / divisions[-1] * np.abs(fine)

@@ -23,7 +23,7 @@ from meshes.parametric.hinge_shapes import Segment
 
 # The finer answer is meshed for so much less error, and is refined until its bars are so much less.
 _FINER, _SURER = {"plane-stress": 300, "solid": 10}, {"plane-stress": 30, "solid": 2}
-_FIRST_SEED = 1000  # The rules for the bars were chosen on other cases.
+_FIRST_SEED = 2000  # The rules for the bars were chosen on other cases.
 
 
 class Trial(NamedTuple):
