@@ -1,10 +1,12 @@
 """Finer meshes from a coarse one of curved cells. Their nodes lie on the coarse cells."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from meshes.cells import KINDS, Floats, Ints, kind_of
 from meshes.mesh import Mesh
-from meshes.part import Cells, Part, of_dimension, straight_pieces, straightened
+from meshes.part import Cells, Part, joined, of_dimension, straight_pieces, straightened
 from meshes.raising import with_degree
 
 _LARGEST_DIVISION = 8  # that one cell of the table makes
@@ -19,7 +21,24 @@ def divided(part: Part, count: int) -> Part:
     """Return straight cells that divide each line, triangle or quad ``count`` times each way."""
     while count > _LARGEST_DIVISION:
         part, count = _halved(part), count // 2
-    return straightened(at_degree(part, count))
+    part = straightened(at_degree(part, count))
+    groups = {name: _convex(part.points, cells) for name, cells in part.groups.items()}
+    return replace(part, cells=_convex(part.points, part.cells), groups=groups)
+
+
+def _convex(points: Floats, cells: Cells) -> Cells:
+    """Cut concave quads into triangles. Chords make them where a curved corner is nearly flat."""
+    if (quads := cells.get("quad")) is None:
+        return cells
+    sides = np.roll(points[quads], -1, axis=1) - points[quads]
+    turns = np.cross(np.roll(sides, 1, axis=1), sides)
+    is_reflex = np.vecdot(turns, turns.sum(axis=1, keepdims=True)) < 0
+    if not (is_concave := is_reflex.sum(axis=1) == 1).any():
+        return cells
+    from_reflex = (is_reflex[is_concave].argmax(axis=1)[:, None] + [0, 1, 2, 0, 2, 3]) % 4
+    triangles = np.take_along_axis(quads[is_concave], from_reflex, axis=1).reshape(-1, 3)
+    found = joined([cells | {"quad": quads[~is_concave]}, {"triangle": triangles}])
+    return {kind: rows for kind, rows in found.items() if len(rows)}
 
 
 def edges_of(cells: Cells) -> Ints:

@@ -8,7 +8,7 @@ from fea.geometry.cells import measures
 from meshes import Mesh, with_degree
 from meshes.cad.caps import without_caps
 from meshes.cad.crossings import crossed
-from meshes.cad.splitting import graded_toward
+from meshes.cad.splitting import divided, graded_toward
 from meshes.cad.untangling import untangled
 from meshes.cells import jacobian_ratios
 from meshes.gmsh_model import error_in, gmsh_model
@@ -72,6 +72,14 @@ def test_a_leaf_between_sharp_corners_is_graded_toward_each():
     at_corner = (places[:, :, None] == corners).all(axis=3).any(axis=(1, 2))
     assert np.ptp(places[at_corner, :, 0], axis=1).max() == 1
     assert measures(finer.points, "triangle", finer.cells["triangle"]).sum() == pytest.approx(8)
+
+
+def test_a_concave_quad_is_cut_at_its_reflex_corner():
+    points = np.array([[0, 0, 0], [2, 0, 0], [0.8, 0.8, 0], [0, 2, 0]])
+    cells = {"quad": np.array([[0, 1, 2, 3]])}
+    part = divided(Part(points, cells, {"face": cells}), 1)
+    assert part.cells["triangle"].tolist() == [[2, 3, 0], [2, 0, 1]]
+    assert part.groups["face"].keys() == part.cells.keys() == {"triangle"}
 
 
 def test_the_layer_follows_a_ridge():
