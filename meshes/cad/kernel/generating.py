@@ -18,7 +18,7 @@ from meshes.cad.kernel.thickness import thinnest_of_faces
 from meshes.cad.process import GmshError
 from meshes.cad.recipe import CoarseMesh, Recipe
 from meshes.cad.untangling import distorted, untangled
-from meshes.cells import KINDS, Floats, Ints, kind_of
+from meshes.cells import KINDS, Floats, kind_of
 from meshes.errors import MeshError
 from meshes.gmsh_model import error_in, set_options
 from meshes.part import Cells, Part, joined, mirrored, of_dimension
@@ -159,9 +159,10 @@ def _straight_mesh(geometry: Geometry, shape: str, field: SizeField) -> int:
         _part_twin_edges(geometry, field)
         if not (failure := _generate(geometry, dimension)):
             return _cell_count(geometry, shape)
-        points, triangles = _facets(geometry)
+        triangles = mesh.getElementsByType(2)[1].reshape(-1, 3).astype(np.intp)
         if shape != "tetra" or not len(triangles):
             break
+        points = geometry.mesh_points()
         corners = points[triangles[crossed(points, triangles)]]
         # Faces that truly touch cross at any size, and gain nothing.
         if not 0 < len(corners) < crossings / 2:
@@ -184,14 +185,6 @@ def _generate(geometry: Geometry, dimension: int) -> str:
                 "that cross, or for walls that touch along an edge."
             )
     return ""
-
-
-def _facets(geometry: Geometry) -> tuple[Floats, Ints]:
-    mesh = geometry.model.mesh
-    tags, coordinates, _ = mesh.getNodes()
-    points = np.zeros((int(tags.max(initial=0)) + 1, 3))
-    points[tags] = coordinates.reshape(-1, 3)
-    return points, mesh.getElementsByType(2)[1].reshape(-1, 3).astype(np.intp)
 
 
 def _cell_count(geometry: Geometry, shape: str) -> int:

@@ -94,6 +94,13 @@ class Geometry:
         """Return the longest side of the box around everything."""
         return float(np.ptp(self.bounds([(-1, -1)]), axis=0).max())
 
+    def mesh_points(self) -> Floats:
+        """Return the nodes of the model's mesh, each in the row of its tag."""
+        tags, coordinates, _ = self.model.mesh.getNodes()
+        points = np.zeros((int(tags.max(initial=0)) + 1, 3))
+        points[tags] = coordinates.reshape(-1, 3)
+        return points
+
     def shown(self, point: Floats) -> str:
         """Return a point of the model in the file's unit, for a message."""
         at = np.where(np.abs(point) < 1e-7 * self.size(), 0, point) / self.scale

@@ -134,9 +134,7 @@ def skin_of(geometry: Geometry, per_turn: int) -> Skin:
     mesh.setSizeCallback(lambda dim, tag, x, y, z, size: min(caps.get((dim, tag), np.inf), size))
     with suppress(Exception):  # gmsh raises no narrower kind, and the other faces have their cells
         mesh.generate(2)
-    tags, coordinates, _ = mesh.getNodes()
-    points = np.zeros((int(tags.max(initial=0)) + 1, 3))
-    points[tags] = coordinates.reshape(-1, 3)
+    points = geometry.mesh_points()
     faces = [tag for _, tag in geometry.entities(2)]
     rows = [mesh.getElementsByType(2, tag)[1].reshape(-1, 3) for tag in faces]
     mesh.removeSizeCallback()
